@@ -1,0 +1,1 @@
+"""The MiniZinc models, shipped as package data."""

@@ -1,0 +1,191 @@
+"""Moves and swaps of operations, judged only by the objective's and the rules' own methods."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable
+from random import Random
+
+from setupmin_cp import verify
+from setupmin_cp.blocks import contract
+from setupmin_cp.plan import compact
+from setupmin_cp.plugin import Layout, Request, Station
+from setupmin_cp.windows import windows
+
+Shift = tuple[int, int, int, int]
+"""So many of a block, from one slot to another: (block, count, source, target)."""
+
+# Without rules, two copies of a repeated station are enough to exchange with.
+_COPIES = 2
+
+
+class Exchange:
+    """A valid plan under change. Each slot is one station; the other copies stay as they are."""
+
+    def __init__(self, request: Request, layout: Layout, random: Random) -> None:
+        self.instance = request.instance
+        self.objective = request.objective
+        self.separable = getattr(request.objective, "separable", False)
+        self.blocks = contract(self.instance)
+        self.windows = windows(self.instance) if self.instance.orders else None
+        self.random = random
+
+        self.slots: list[dict[int, int]] = []
+        self.spare: list[int] = []
+        """For each slot, the fixed copies of its first content that follow it."""
+        for station in self.blocks.compress(layout):
+            copies = station.repeat if self.instance.has_rules else min(station.repeat, _COPIES)
+            self.slots += [dict(station.operations) for _ in range(copies)]
+            self.spare += [0] * (copies - 1) + [station.repeat - copies]
+        self.original = [dict(held) for held in self.slots]
+        self.operations = sum(map(len, self.slots))
+        self.slot_of = {block: slot for slot, held in enumerate(self.slots) for block in held}
+        self.used: list[dict[int, int]] = [{} for _ in self.slots]
+        for slot, held in enumerate(self.slots):
+            for block, count in held.items():
+                self._load(slot, block, count)
+        self.partial = verify.partial_plan(
+            self.instance, layout if self.instance.checked_rules else ()
+        )
+        self.may_shorten = request.budget is None
+
+        self.values = [self._slot_value(slot) for slot in range(len(self.slots))]
+        self.value = self._total(self.values)
+        self.history: deque[int] = deque([self.value])
+        self.record = self.value
+        self.since_record: list[Shift] = []
+
+    def run(self, moves: int, stopped: Callable[[], bool], memory: int) -> bool:
+        """Accept a move that is no worse than now, or than `memory` moves ago.
+
+        Returns whether there is a new record.
+        """
+        record = self.record
+        if not self.separable:
+            moves = moves * 50 // max(50, self.operations)  # Each then prices the whole line.
+        for move in range(moves if len(self.slots) > 1 else 0):
+            if move % 32 == 0 and stopped():
+                break
+            if shifts := self._propose():
+                self._attempt(shifts, max(self.value, self.history[0]))
+                self.history.append(self.value)
+                if len(self.history) > memory:
+                    self.history.popleft()
+        return self.record < record
+
+    def best_layout(self) -> Layout:
+        """The record. Its empty stations are closed if no rule needs them."""
+        slots = [dict(held) for held in self.slots]
+        for block, count, source, target in reversed(self.since_record):
+            _move(slots, block, count, target, source)
+        layout = self._layout(slots)
+        if self.may_shorten and not all(slots):
+            shorter = [station for station in layout if station.operations]
+            if next(verify.violations(self.instance, shorter), None) is None:
+                return shorter
+        return compact(layout)
+
+    def _propose(self) -> list[Shift]:
+        random = self.random
+        source = random.randrange(len(self.slots))
+        if not self.slots[source]:
+            return []
+        block = random.choice(list(self.slots[source]))
+        target = random.randint(*self._window(block))
+        if target == source:
+            return []
+        count = self.slots[source][block]
+        if count > 1 and random.random() < 0.5:
+            count = random.randint(1, count)
+        if not self.slots[target] or (
+            self._has_room(target, block, count) and random.random() < 0.7
+        ):
+            return [(block, count, source, target)]
+        other = random.choice(list(self.slots[target]))
+        count = min(count, self.slots[target][other])
+        return (
+            []
+            if other == block
+            else [(block, count, source, target), (other, count, target, source)]
+        )
+
+    def _attempt(self, shifts: list[Shift], threshold: int) -> None:
+        for shift in shifts:
+            self._shift(*shift)
+        if all(self._is_valid(block, target) for block, _, _, target in shifts):
+            changed = {slot: self._slot_value(slot) for slot in shifts[0][2:]}
+            if self.separable:
+                value = self.value + sum(new - self.values[slot] for slot, new in changed.items())
+            else:
+                value = self._total(self.values)
+            if value <= threshold and not any(verify.rule_violations(self.instance, self.partial)):
+                self.value = value
+                for slot, new in changed.items():
+                    self.values[slot] = new
+                self.since_record += shifts
+                if value <= self.record:
+                    self.record = value
+                    self.since_record.clear()
+                return
+        for block, count, source, target in reversed(shifts):
+            self._shift(block, count, target, source)
+
+    def _window(self, block: int) -> tuple[int, int]:
+        first, last = 0, len(self.slots) - 1
+        if self.windows:
+            for before, gap in self.windows.predecessors[block]:
+                first = max(first, self.slot_of[before] + gap)
+            for after, gap in self.windows.successors[block]:
+                last = min(last, self.slot_of[after] - gap)
+        return first, last
+
+    def _has_room(self, slot: int, block: int, count: int) -> bool:
+        limits, used = self.blocks.instance.limits, self.used[slot]
+        demand = self.blocks.instance.demands[block]
+        return all(used.get(i, 0) + amount * count <= limits[i] for i, amount in demand)
+
+    def _is_valid(self, block: int, slot: int) -> bool:
+        first, last = self._window(block)
+        allowed = self.blocks.instance.allowed.get(block)
+        placed = first <= slot <= last and (allowed is None or slot + 1 in allowed)
+        return placed and self._has_room(slot, block, 0)
+
+    def _shift(self, block: int, count: int, source: int, target: int) -> None:
+        _move(self.slots, block, count, source, target)
+        self.slot_of[block] = target
+        self._load(source, block, -count)
+        self._load(target, block, count)
+        if self.instance.checked_rules:
+            for op in self.blocks.members[block]:
+                verify.place(self.instance, self.partial, op, source + 1, -count)
+                verify.place(self.instance, self.partial, op, target + 1, count)
+
+    def _load(self, slot: int, block: int, count: int) -> None:
+        used = self.used[slot]
+        for limit, amount in self.blocks.instance.demands[block]:
+            used[limit] = used.get(limit, 0) + amount * count
+
+    def _slot_value(self, slot: int) -> int:
+        if not self.separable:
+            return 0
+        members = self.blocks.members
+        held = {op: count for block, count in self.slots[slot].items() for op in members[block]}
+        return self.objective.evaluate(self.instance, [Station(held)])
+
+    def _total(self, values: list[int]) -> int:
+        if self.separable:
+            return sum(values)
+        return self.objective.evaluate(self.instance, self._layout(self.slots))
+
+    def _layout(self, slots: list[dict[int, int]]) -> Layout:
+        layout = []
+        for held, original, spare in zip(slots, self.original, self.spare, strict=True):
+            layout += [Station(held), Station(original, spare)] if spare else [Station(held)]
+        return self.blocks.expand(layout)
+
+
+def _move(slots: list[dict[int, int]], block: int, count: int, source: int, target: int) -> None:
+    slots[source][block] -= count
+    if not slots[source][block]:
+        del slots[source][block]
+    slots[target][block] = slots[target].get(block, 0) + count

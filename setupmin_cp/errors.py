@@ -1,0 +1,73 @@
+"""The exceptions that setupmin raises on purpose."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+KeyPath = tuple[str | int, ...]
+"""Where a value stands in the JSON form of a problem, such as ("operations", 3, "size")."""
+
+_MOST_SHOWN = 100
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing wrong with the input: what and how to mend it, and where."""
+
+    message: str
+    place: str = ""
+    path: KeyPath = ()
+
+    def __str__(self) -> str:
+        place = self.place or spell(self.path)
+        return f"{place}: {self.message}" if place else self.message
+
+    def under(self, *path: str | int) -> Fault:
+        """The same fault, seen from the value that holds this one at `path`."""
+        return Fault(self.message, self.place, (*path, *self.path))
+
+
+def spell(path: KeyPath) -> str:
+    """As in "operations[3].size"."""
+    return "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in path).lstrip(".")
+
+
+class SetupminError(Exception):
+    """The base of every error below."""
+
+
+class InputError(SetupminError, ValueError):
+    """A file, a problem or an argument is invalid. `faults` lists all that was found."""
+
+    def __init__(self, *faults: Fault | str, file: str = "") -> None:
+        super().__init__(*faults)
+        self.faults = tuple(Fault(fault) if isinstance(fault, str) else fault for fault in faults)
+        self.file = file
+
+    def __str__(self) -> str:
+        prefix = f"{self.file}: " if self.file else ""
+        lines = [f"{prefix}{fault}" for fault in self.faults[:_MOST_SHOWN]]
+        if len(self.faults) > _MOST_SHOWN:
+            lines.append(f"{prefix}and {len(self.faults) - _MOST_SHOWN} more faults")
+        return "\n".join(lines)
+
+
+class UnsupportedError(SetupminError):
+    """A plugin is not installed, does not load, or cannot take this problem."""
+
+
+class PluginError(SetupminError):
+    """A plugin failed or broke its contract while it ran."""
+
+
+@contextmanager
+def blaming(plugin: str) -> Iterator[None]:
+    """Turn what a plugin's code raises into an error that names the plugin."""
+    try:
+        yield
+    except SetupminError:
+        raise
+    except (Exception, SystemExit) as error:
+        raise PluginError(f"{plugin} failed: {type(error).__name__}: {error}") from error
