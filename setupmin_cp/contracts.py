@@ -118,6 +118,8 @@ class Source:
     data: bytes
     decimal: Literal[".", ","] | None = None
     """The decimal sign, if the user stated it."""
+    encoding: str | None = None
+    """The encoding of a text file, if the user stated it."""
     overrides: Overrides = Overrides()
     """The core applies them. A reader may need them to judge what the file lacks."""
 

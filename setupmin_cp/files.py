@@ -31,20 +31,27 @@ def read(
     cycle_time: Number | None = None,
     setup_costs: Mapping[str, Number] | None = None,
     decimal: DecimalSign | None = None,
+    encoding: str | None = None,
 ) -> Problem:
     """Read a problem. `capacity`, `cycle_time` and `setup_costs` override the file.
 
-    `decimal` settles whether "1,250" in a table is 1.25 or 1250.
+    `decimal` settles whether "1,250" in a table is 1.25 or 1250, and `encoding` names the code
+    page of a text file that is not Unicode.
     """
     overrides = Overrides.parse(capacity, cycle_time, setup_costs or {})
     with _about(path):
-        return to_problem(_read(Path(path), "read_problem", decimal, overrides), overrides)
+        if decimal not in (None, ".", ","):
+            raise InputError(f'the decimal sign is "." or ",", not {show(decimal)}')
+        draft = _read(
+            Path(path), "read_problem", decimal=decimal, encoding=encoding, overrides=overrides
+        )
+        return to_problem(draft, overrides)
 
 
-def read_plan(path: FilePath) -> StoredPlan:
+def read_plan(path: FilePath, *, encoding: str | None = None) -> StoredPlan:
     """Read a result that was written, or any table of operations and their stations."""
     with _about(path):
-        stored: StoredPlan = _read(Path(path), "read_plan", None, Overrides())
+        stored: StoredPlan = _read(Path(path), "read_plan", encoding=encoding)
         return stored
 
 
@@ -113,9 +120,7 @@ def _about(path: FilePath) -> Iterator[None]:
         raise InputError(f"{reason}; {remedy}", file=name) from None
 
 
-def _read(path: Path, method: str, decimal: DecimalSign | None, overrides: Overrides) -> Any:
-    if decimal not in (None, ".", ","):
-        raise InputError(f'the decimal sign is "." or ",", not {show(decimal)}')
+def _read(path: Path, method: str, **settings: Any) -> Any:
     with path.open("rb") as stream:
         data = stream.read(limits.FILE_BYTES + 1)
     if len(data) > limits.FILE_BYTES:
@@ -123,7 +128,7 @@ def _read(path: Path, method: str, decimal: DecimalSign | None, overrides: Overr
     if not data.strip():
         raise InputError("the file is empty; `setupmin template line.csv` writes one to start from")
     name, plugin = _by_extension(path, method) or _by_content(data, method)
-    source = Source(name=path.name, data=data, decimal=decimal, overrides=overrides)
+    source = Source(name=path.name, data=data, **settings)
     with blaming(f"the format plugin {quote(name)}"):
         return getattr(plugin(), method)(source)
 

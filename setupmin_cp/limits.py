@@ -1,8 +1,8 @@
 """The largest input that setupmin takes. docs/limits.md explains each."""
 
 FILE_BYTES = 64 * 2**20
-UNPACKED_BYTES = 256 * 2**20
-CELLS = 10_000_000
+UNPACKED_BYTES = 128 * 2**20
+CELLS = 4_000_000
 NAME_LENGTH = 1_000
 PART_TYPES = 5_000
 LISTED_OPERATIONS = 250_000

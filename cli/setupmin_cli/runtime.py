@@ -1,0 +1,135 @@
+"""The process around a command: its clock, signals, streams and exit code."""
+
+from __future__ import annotations
+
+import io
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stdout, suppress
+from enum import IntEnum
+from typing import TextIO, TypeVar
+
+Value = TypeVar("Value")
+
+STARTED = time.monotonic()
+
+_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+_stdout: TextIO = sys.stdout
+
+
+class Exit(IntEnum):
+    FOUND = 0
+    IMPOSSIBLE = 1
+    INVALID = 2
+    NOT_FOUND = 3
+    UNSUPPORTED = 4
+    INTERNAL = 70
+    INTERRUPTED = 130
+
+
+def guarded(command: Callable[[], None]) -> int:
+    """Run the command line, and turn whatever it raises into a message and an exit code."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A pipe's reader expects UTF-8, whatever the local code page is.
+            stream.reconfigure(
+                encoding=None if stream.isatty() else "utf-8", errors="backslashreplace"
+            )
+    for number in _SIGNALS:
+        signal.signal(number, signal.default_int_handler)
+    try:
+        command()
+    except SystemExit as error:
+        # Typer exits 1 when it is interrupted or its pipe closes, but 1 is a proof here.
+        if isinstance(error.__context__, BrokenPipeError):
+            return Exit.FOUND
+        return error.code if isinstance(error.code, int) else Exit.INTERNAL
+    except KeyboardInterrupt:
+        return Exit.INTERRUPTED
+    except Exception as error:
+        code, message = explain(error)
+        complain("error", message)
+        if os.environ.get("SETUPMIN_DEBUG"):
+            import traceback
+
+            traceback.print_exc()
+        return code
+    return Exit.FOUND
+
+
+def explain(error: BaseException) -> tuple[Exit, str]:
+    from setupmin_cp import InputError, PluginError, UnsupportedError
+
+    if isinstance(error, InputError):
+        return Exit.INVALID, str(error)
+    if isinstance(error, UnsupportedError):
+        return Exit.UNSUPPORTED, str(error)
+    cause = str(error) if isinstance(error, PluginError) else f"{type(error).__name__}: {error}"
+    return Exit.INTERNAL, f"{cause} (an internal error; SETUPMIN_DEBUG=1 shows where)"
+
+
+def emit(text: str) -> None:
+    """Write to standard output. If nobody reads it any more, carry on without."""
+    try:
+        _stdout.write(text)
+        _stdout.flush()
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), _stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            complain("warning", f"standard output cannot be written: {error.strerror}")
+
+
+def stdout() -> TextIO:
+    return _stdout
+
+
+def complain(label: str, message: str) -> None:
+    """Write to standard error, a label before each line."""
+    from setupmin_cp.text import printable
+
+    with suppress(OSError):
+        sys.stderr.write("".join(f"{label}: {printable(line)}\n" for line in message.split("\n")))
+        sys.stderr.flush()
+
+
+@contextmanager
+def results_only() -> Iterator[None]:
+    """Whatever a plugin prints goes to standard error, so that it cannot spoil the result."""
+    with redirect_stdout(sys.stderr):
+        yield
+
+
+@contextmanager
+def deferred_interrupts() -> Iterator[threading.Event]:
+    """Inside, Ctrl-C and SIGTERM only set the event, so that the best plan can still be written."""
+    interrupted = threading.Event()
+    previous = [signal.signal(number, lambda *_: interrupted.set()) for number in _SIGNALS]
+    try:
+        yield interrupted
+    finally:
+        for number, handler in zip(_SIGNALS, previous, strict=True):
+            signal.signal(number, signal.SIG_IGN if interrupted.is_set() else handler)
+
+
+def until(deadline: float, interrupted: threading.Event, work: Callable[[], Value]) -> Value | None:
+    """The value of `work`, or None if the deadline or an interruption comes first."""
+    values: list[Value] = []
+    errors: list[BaseException] = []
+
+    def attempt() -> None:
+        try:
+            values.append(work())
+        except BaseException as error:
+            errors.append(error)
+
+    thread = threading.Thread(target=attempt, daemon=True)
+    thread.start()
+    while thread.is_alive() and time.monotonic() < deadline and not interrupted.is_set():
+        thread.join(0.05)
+    if errors:
+        raise errors[0]
+    return values[0] if values else None

@@ -1,0 +1,86 @@
+"""OpenDocument spreadsheets, through odfdo."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Sequence
+from typing import Any
+
+from setupmin_cp import InputError
+from setupmin_cp.plugin import Source
+
+from .tables import Tabular, workbook
+from .tables.grid import Page, Sheet, Value, check_cells
+
+# The library holds the whole document as a tree, at about a kilobyte for each cell.
+_MOST_ELEMENTS = 2_000_000
+
+
+class Ods(Tabular):
+    """Problems, results and study tables as LibreOffice spreadsheets."""
+
+    extensions = (".ods",)
+    is_workbook = True
+
+    def recognises(self, data: bytes) -> bool:
+        return data.startswith(b"PK") and b"opendocument.spreadsheet" in data
+
+    def sheets(self, source: Source, warnings: list[str]) -> list[Sheet]:
+        from odfdo import Document
+
+        with workbook.opened(source.data, "ods") as archive:
+            if archive.read("content.xml").count(b"<") > _MOST_ELEMENTS:
+                raise InputError(
+                    "the used range is too large for an ods file; save it as xlsx or CSV"
+                )
+            return [_sheet(table) for table in Document(io.BytesIO(source.data)).body.tables]
+
+    def encode(self, pages: Sequence[Page]) -> bytes:
+        from odfdo import Cell, Document, Row, Table
+
+        document = Document("spreadsheet")
+        document.body.clear()
+        for page in pages:
+            rows = []
+            for values in page.rows:
+                stored: list[Any] = [workbook.storable(value) for value in values]
+                rows.append(Row())
+                rows[-1].extend_cells([Cell(value) for value in stored or [None]])
+            table = Table(page.name)
+            table.extend_rows(rows)
+            document.body.append(table)
+        stream = io.BytesIO()
+        document.save(stream)
+        return stream.getvalue()
+
+
+def _sheet(table: Any) -> Sheet:
+    """Runs of equal rows and cells are stored once, and only those with a value are spelt out."""
+    sheet = Sheet(table.name or "")
+    top = 0
+    for row in table.get_elements("descendant::table:table-row"):
+        height, left, filled = row.repeated or 1, 0, []
+        for cell in row.get_elements("table:table-cell|table:covered-table-cell"):
+            width = cell.repeated or 1
+            if (value := _value(cell)) is not None:
+                check_cells(sheet.cells + (len(filled) + width) * height)
+                filled += [(column, value) for column in range(left, left + width)]
+            left += width
+        for position in range(top, top + height) if filled else ():
+            for column, value in filled:
+                sheet.put(position, column, value)
+        top += height
+    return sheet
+
+
+def _value(cell: Any) -> Value | None:
+    if cell.get_attribute("calcext:value-type") == "error":
+        return workbook.BROKEN
+    if cell.type not in (None, "string"):
+        return workbook.plain(cell.value)
+    # The paragraphs are the text; a comment on the cell is a child of another kind.
+    if paragraphs := cell.get_elements("text:p"):
+        return "\n".join(paragraph.inner_text for paragraph in paragraphs)
+    if cell.type:
+        return str(cell.value or "")
+    return workbook.UNSAVED if cell.formula else None

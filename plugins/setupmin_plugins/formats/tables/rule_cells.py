@@ -1,0 +1,108 @@
+"""From the cells that state rules to the rules of a draft."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from typing import Any
+
+from setupmin_cp import limits
+from setupmin_cp.plugin import Draft
+from setupmin_cp.text import quote, show, suggest
+
+from .grid import Cell, Unreadable, Value, text_of
+from .names import Names, name_in, split
+from .side_sheets import Link
+from .vocabulary import is_blank
+
+GROUPS = {"together": "inclusion", "apart": "apart", "not all together": "exclusion"}
+RULE_COLUMNS = ("after", "strictly after", *GROUPS, "stations")
+
+_MOST_SUGGESTIONS = 20
+
+
+class RuleCells:
+    def __init__(self, operations: Names, draft: Draft) -> None:
+        self.operations = operations
+        self.draft = draft
+        self.pairs: dict[bool, dict[tuple[str, str], Cell]] = {False: {}, True: {}}
+        self.groups: dict[tuple[str, str], dict[str, Cell]] = defaultdict(dict)
+        self.pinned: dict[tuple[int, ...], dict[str, Cell]] = defaultdict(dict)
+        self.labels = Names()
+
+    def add(self, column: str, operation: str, cell: Cell) -> None:
+        """Take one cell of an operation's row."""
+        if isinstance(cell.value, Unreadable):
+            self.draft.faults.append(cell.fault(cell.value.reason))
+        elif column == "stations":
+            if stations := self._stations(cell):
+                self.pinned[stations][operation] = cell
+        elif column in GROUPS:
+            for item in split(cell.value):
+                label = self.labels.find(item) or self.labels.add(name_in(item))
+                self.groups[column, label][operation] = cell
+        else:
+            for before in self._listed(cell.value, cell):
+                self.pairs[column != "after"][before, operation] = cell
+
+    def add_link(self, link: Link) -> None:
+        """Take one row of a precedence sheet. A side may be empty, as for a first operation."""
+        unreadable = [side for side in (link.before, link.after) if isinstance(side, Unreadable)]
+        if unreadable:
+            self.draft.faults.append(link.cell.fault(unreadable[0].reason))
+            return
+        afters = self._listed(link.after, link.cell)
+        for before in self._listed(link.before, link.cell):
+            self.pairs[link.strict].update({(before, after): link.cell for after in afters})
+
+    def finish(self) -> None:
+        self.draft.data["rules"] = []
+        self.draft.places["rules",] = "the predecessors"
+        for strict, pairs in self.pairs.items():
+            if pairs:
+                self._emit("precedence", "pairs", pairs, **({"strict": True} if strict else {}))
+        for (column, label), members in self.groups.items():
+            if len(members) > 1:
+                self._emit(GROUPS[column], "operations", members)
+            else:
+                self.draft.warnings.append(
+                    f"{next(iter(members.values())).place}: no other operation has the label "
+                    f"{quote(label)}, so it has no effect; give the same label to the whole group"
+                )
+        for stations, members in self.pinned.items():
+            self._emit("stations", "operations", members, allowed=stations)
+
+    def _emit(self, rule: str, key: str, entries: dict[Any, Cell], **fields: object) -> None:
+        rules, places = self.draft.data["rules"], self.draft.places
+        places["rules", len(rules)] = next(iter(entries.values())).place
+        for position, cell in enumerate(entries.values()):
+            places["rules", len(rules), key, position] = cell.sheet.place(cell.row, cell.column)
+        rules.append({"rule": rule, key: list(entries), **fields})
+
+    def _listed(self, value: Value | None, cell: Cell) -> list[str]:
+        names = []
+        for item in self.operations.items(value):
+            if name := self.operations.find(item):
+                names.append(name)
+                continue
+            remedy = "correct it"
+            if re.fullmatch(r"\d+\.\d+", item):
+                remedy = "if a list became a number, separate its items with ;"
+            elif len(self.draft.faults) < _MOST_SUGGESTIONS:
+                remedy = suggest(item, self.operations.known)
+            self.draft.faults.append(cell.fault(f"there is no operation {show(item)}; {remedy}"))
+        return names
+
+    def _stations(self, cell: Cell) -> tuple[int, ...]:
+        stations: set[int] = set()
+        for item in () if is_blank(cell.value) else split(text_of(cell.value)):
+            found = re.fullmatch(
+                r"([0-9]{1,18})(?:\.0+)?(?:\s*(?:-|\u2013|\.\.)\s*([0-9]{1,18}))?", item
+            )
+            first, last = (int(found[1]), int(found[2] or found[1])) if found else (0, 0)
+            if not 1 <= first <= last <= limits.STATION_NUMBER:
+                remedy = f"use numbers from 1 to {limits.STATION_NUMBER:,}, as in 1;3 or 2..4"
+                self.draft.faults.append(cell.fault(f"{show(item)} is not a station; {remedy}"))
+                return ()
+            stations.update(range(first, last + 1))
+        return tuple(sorted(stations))

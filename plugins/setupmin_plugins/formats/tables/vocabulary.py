@@ -1,0 +1,90 @@
+"""The words that tables use for columns, rows and marks."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import Literal
+
+from .grid import Value
+
+Mark = Literal["yes", "no"]
+
+
+def _spellings(**words: str) -> dict[str, str]:
+    """From each spelling, singular or plural, to its meaning."""
+    return {
+        spelling + ending: meaning.replace("_", " ")
+        for meaning, spellings in words.items()
+        for spelling in spellings.split("|")
+        for ending in ("", "s")
+    }
+
+
+_KEYS = "|".join(
+    f"{a} {b}" for a in ("operation", "task", "op") for b in ("id", "no", "nr", "number")
+)
+
+COLUMNS = _spellings(
+    id=f"id|{_KEYS}",
+    operation="operation|task",
+    name="name|operation name|task name",
+    types="type|part type|product|model",
+    size="size",
+    count="count",
+    time="time|duration|task time|operation time|processing time",
+    after="after|predecessor|immediate predecessor",
+    strictly_after="strictly after",
+    together="together",
+    apart="apart",
+    not_all_together="not all together|exclusion",
+    stations="station|allowed station",
+    description="description|note|comment",
+)
+NAMING = ("id", "operation", "name")
+"""The columns that can name an operation. The first that a table has identifies it."""
+
+PARAMETERS = _spellings(
+    setup_cost="setup cost|set up cost|setupcost",
+    setup_time="setup time|set up time|setuptime",
+    cycle_time="cycle time|cycletime|takt time",
+    capacity="capacity",
+    format_version="format version",
+)
+TOTALS = frozenset(_spellings(total="total|subtotal|sub total|grand total"))
+
+_MARKS: dict[str, Mark] = {
+    **dict.fromkeys(("x", "y", "yes", "true", "\u2713", "\u2714", "\u2714\ufe0f", "\u00d7"), "yes"),
+    **dict.fromkeys(("-", "\u2013", "\u2014", "n", "no", "false"), "no"),
+}
+
+
+def word(value: Value | None) -> str:
+    """A label without its case, accents, punctuation and unit, as in "Set-up cost (EUR):"."""
+    return _word(value) if isinstance(value, str) and len(value) < 60 else ""
+
+
+@lru_cache(maxsize=4_096)
+def _word(text: str) -> str:
+    if not text.isascii():
+        text = "".join(
+            c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)
+        )
+    if text.startswith("'"):
+        return ""
+    return " ".join(re.sub(r"[(\[][^)\]]*[)\]]|[-_.:#]", " ", text).casefold().split())
+
+
+def mark(value: Value) -> Mark | None:
+    return _MARKS.get(value.casefold()) if isinstance(value, str) else None
+
+
+def is_blank(value: Value | None) -> bool:
+    """Whether a cell is empty, or holds the dash that people write for nothing."""
+    return value is None or value in ("-", "\u2013", "\u2014")
+
+
+def is_comment(row: dict[int, Value]) -> bool:
+    first = next(iter(row.values()))
+    return isinstance(first, str) and (first == "#" or first.startswith("# "))
