@@ -1,0 +1,129 @@
+"""`constraint`: the plain model, on python-constraint. Read this before writing a solver.
+
+There is a variable for each operation, and its value is a station number. The library only
+satisfies, so the objective is minimised by asking again and again for a better plan.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, ClassVar
+
+from setupmin_cp import verify
+from setupmin_cp.plan import length
+from setupmin_cp.plugin import Layout, Offer, Request, Search, Station, layout_of
+
+from .stages import Stage, are_interchangeable, solve_in_stages, to_beat
+
+Unit = tuple[int, int]
+"""One piece of work: (operation, which of its count)."""
+Placement = Mapping[Unit, int]
+
+_MOST_OPERATIONS = 60
+_QUICK_OPERATIONS = 8
+_CHECKS_PER_SECOND = 40_000
+
+
+@dataclass(frozen=True)
+class Constraint:
+    """A small backtracking model on python-constraint, exact on about ten operations."""
+
+    starts_from: str | None = "greedy"
+
+    takes: ClassVar[str] = f"every rule and objective, on up to {_MOST_OPERATIONS} operations"
+    isolated: ClassVar[bool] = False
+
+    def refusal(self, request: Request) -> str | None:
+        if request.instance.total_count > _MOST_OPERATIONS:
+            return f"it takes at most {_MOST_OPERATIONS} operations"
+        return None
+
+    def offers(self, request: Request) -> list[Offer]:
+        is_tiny = request.instance.total_count <= _QUICK_OPERATIONS
+        return [Offer("proof", rank=-10), Offer("stations", rank=-10), *[Offer("quick")] * is_tiny]
+
+    def solve(self, request: Request, search: Search) -> None:
+        solve_in_stages(request, search, _Backtracking(request, search).attempt)
+
+
+class _OutOfTimeError(Exception):
+    pass
+
+
+class _Backtracking:
+    def __init__(self, request: Request, search: Search) -> None:
+        self.request = request
+        self.search = search
+        self.allowance = (request.effort or math.inf) * _CHECKS_PER_SECOND
+
+    def attempt(self, stage: Stage) -> bool:
+        try:
+            for placement in self._model(stage).getSolutionIter():
+                stage.on_plan(_layout(placement))
+                if not stage.optimise:
+                    break
+        except _OutOfTimeError:
+            return False
+        return True
+
+    def _model(self, stage: Stage) -> Any:
+        import constraint
+
+        instance = stage.instance
+        units = [(op, copy) for op in instance.operations for copy in range(instance.counts[op])]
+        model = constraint.Problem(constraint.BacktrackingSolver())
+        free = are_interchangeable(stage, self.request)
+        for position, unit in enumerate(units, 1):
+            # Free stations can be numbered in the order of their first operations.
+            last = min(position, stage.stations) if free else stage.stations
+            model.addVariable(unit, range(last, 0, -1))  # The library tries the last value first.
+
+        for op, copy in units:
+            if copy:  # Copies of an operation are alike, so they may as well be in order.
+                model.addConstraint(lambda a, b: a <= b, [(op, copy - 1), (op, copy)])
+        for primitive in instance.primitives:
+            named = list(dict.fromkeys(primitive.operations))
+            model.addConstraint(
+                lambda *at, p=primitive, ops=named: p.holds(dict(zip(ops, at, strict=True))),
+                [(op, 0) for op in named],
+            )
+        model.addConstraint(_on_every_step(partial(self._is_promising, stage, len(units))), units)
+        return model
+
+    def _is_promising(self, stage: Stage, units: int, placement: Placement) -> bool:
+        """Whether a placement, whole or not, is within the limits and can be a better plan."""
+        self.allowance -= 1
+        if self.allowance < 0 or self.search.stopped:
+            raise _OutOfTimeError
+        instance, layout = stage.instance, _layout(placement)
+        if any(any(verify.overloads(instance, station.operations)) for station in layout):
+            return False
+        if instance.checked_rules and any(
+            verify.rule_violations(instance, verify.partial_plan(instance, layout))
+        ):
+            return False
+        if not stage.optimise or len(placement) < units:
+            return True
+        if unused := stage.stations - length(layout):
+            layout = [*layout, Station({}, unused)]
+        return self.request.objective.evaluate(instance, layout) < to_beat(self.search)
+
+
+def _on_every_step(holds: Callable[[Placement], bool]) -> Any:
+    """A constraint that is also asked about partial placements, unlike the library's own."""
+    import constraint
+
+    class OnEveryStep(constraint.Constraint):  # type: ignore[misc]
+        def __call__(
+            self, units: Any, domains: Any, placement: Placement, forward: bool = False
+        ) -> bool:
+            return holds(placement)
+
+    return OnEveryStep()
+
+
+def _layout(placement: Placement) -> Layout:
+    return layout_of((op, station) for (op, _), station in placement.items())

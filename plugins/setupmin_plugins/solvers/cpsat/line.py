@@ -1,0 +1,139 @@
+"""The variables and constraints of a line of fixed length."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from itertools import pairwise
+from typing import Any
+
+from ortools.sat.python.cp_model import CpModel, LinearExpr
+
+from setupmin_cp.blocks import contract
+from setupmin_cp.plan import numbered
+from setupmin_cp.plugin import Instance, Layout, Station
+from setupmin_cp.windows import windows
+
+from ..graphs import essential_links
+
+
+class Line:
+    """The `CpSatLine` that objectives and rules extend. Its variables are by block."""
+
+    def __init__(self, instance: Instance, stations: int, interchangeable: bool) -> None:
+        self.instance = instance
+        self.model = CpModel()
+        self.stations = range(1, stations + 1)
+        self.blocks = contract(instance)
+        self.held: list[dict[int, Any]] = []
+        """For each block, how many are on each station that it can reach."""
+        self._reached: list[dict[int, Any]] = []
+        self._set_up: dict[tuple[int, int], Any] = {}
+        self._users: dict[int, list[int]] = defaultdict(list)
+
+        blocks = self.blocks.instance
+        for block, types in enumerate(blocks.types):
+            for part in types:
+                self._users[part].append(block)
+        self._add_variables(interchangeable)
+        self._add_limits()
+        if blocks.orders:
+            self._add_orders()
+
+    def placed(self, operation: int, station: int) -> Any:
+        return self.held[self.blocks.block_of[operation]].get(station, 0)
+
+    def station_of(self, operation: int) -> Any:
+        held = self.held[self.blocks.block_of[operation]]
+        return LinearExpr.weighted_sum(list(held.values()), list(held))
+
+    def set_up(self, part_type: int, station: int) -> Any:
+        if (part_type, station) not in self._set_up:
+            self._set_up[part_type, station] = self._new_setup(part_type, station)
+        return self._set_up[part_type, station]
+
+    def hint(self, layout: Layout) -> None:
+        counts = {
+            (block, number): count
+            for first, station in numbered(self.blocks.compress(layout))
+            for number in range(first, first + station.repeat)
+            for block, count in station.operations.items()
+        }
+        for block, held in enumerate(self.held):
+            for number, variable in held.items():
+                self.model.add_hint(variable, counts.get((block, number), 0))
+
+    def layout(self, solution: Any) -> Layout:
+        stations: list[dict[int, int]] = [{} for _ in self.stations]
+        for block, held in enumerate(self.held):
+            for number, variable in held.items():
+                if count := solution.value(variable):
+                    stations[number - 1][block] = count
+        return self.blocks.expand([Station(held) for held in stations])
+
+    def _add_variables(self, interchangeable: bool) -> None:
+        blocks, found = self.blocks.instance, windows(self.instance)
+        earlier = 0
+        for block, count in enumerate(blocks.counts):
+            window = found.of(block, len(self.stations))
+            earlier += count
+            if interchangeable:
+                # Such stations can be numbered in the order of their first operations.
+                window = range(1, min(earlier, len(self.stations)) + 1)
+            allowed = blocks.allowed.get(block, window)
+            most = min(
+                [count, *(blocks.limits[i] // amount for i, amount in blocks.demands[block])]
+            )
+            self.held.append(
+                {s: self.model.new_int_var(0, most, "") for s in window if s in allowed}
+            )
+            self.model.add(LinearExpr.sum(list(self.held[block].values())) == count)
+
+    def _add_limits(self) -> None:
+        blocks = self.blocks.instance
+        loads: dict[tuple[int, int], list[Any]] = defaultdict(list)
+        for held, demand in zip(self.held, blocks.demands, strict=True):
+            for station, variable in held.items():
+                for limit, amount in demand:
+                    loads[limit, station].append(amount * variable)
+        for (limit, _), terms in loads.items():
+            self.model.add(LinearExpr.sum(terms) <= blocks.limits[limit])
+
+    def _add_orders(self) -> None:
+        """Over "is on this station or an earlier one", an order is a set of binary clauses."""
+        for held, count in zip(self.held, self.blocks.instance.counts, strict=True):
+            steps = sorted(held)[:-1] if count == 1 else []
+            reached = {station: self.model.new_bool_var("") for station in steps}
+            for before, station in pairwise([0, *steps]):
+                self.model.add(reached[station] == reached.get(before, 0) + held[station])
+            self._reached.append(reached)
+        for before, after, gap in essential_links(self.instance):
+            for station in self.held[after]:
+                self.model.add_implication(
+                    self._by(after, station), self._by(before, station - gap)
+                )
+
+    def _by(self, block: int, station: int) -> Any:
+        """The literal for "the block is on this station or an earlier one"."""
+        passed = [number for number in self.held[block] if number <= station]
+        return self._reached[block].get(passed[-1], True) if passed else False
+
+    def _new_setup(self, part_type: int, station: int) -> Any:
+        blocks = self.blocks.instance
+        users = {
+            b: self.held[b][station] for b in self._users[part_type] if station in self.held[b]
+        }
+        if not users:
+            return 0
+        is_set_up = self.model.new_bool_var("")
+        self.model.add(LinearExpr.sum(list(users.values())) >= is_set_up)
+        loads: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        for block, variable in users.items():
+            self.model.add(variable <= blocks.counts[block] * is_set_up)
+            for limit, amount in blocks.demands[block]:
+                loads[limit].append((block, amount))
+        # Implied, but it makes the linear relaxation count the stations that the type fills.
+        for limit, terms in loads.items():
+            if sum(amount * blocks.counts[block] for block, amount in terms) > blocks.limits[limit]:
+                load = LinearExpr.sum([amount * users[block] for block, amount in terms])
+                self.model.add(load <= blocks.limits[limit] * is_set_up)
+        return is_set_up

@@ -1,0 +1,113 @@
+"""The outer loop of the exact solvers that model a line of fixed length.
+
+First the fewest stations are settled, each length by a model with no objective; then the
+objective is minimised at that length. A model may leave stations empty, so a length that has no
+plan rules out every shorter one.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from setupmin_cp import clashes
+from setupmin_cp.blocks import contract
+from setupmin_cp.instance import restricted
+from setupmin_cp.plugin import Instance, Layout, Request, Search
+from setupmin_cp.text import quote
+from setupmin_cp.windows import fewest_stations
+
+
+@dataclass(frozen=True)
+class Stage:
+    instance: Instance
+    stations: int
+    on_plan: Callable[[Layout], None]
+    optimise: bool = False
+    """Whether to find ever better plans that beat `to_beat`, rather than any one plan."""
+
+
+Attempt = Callable[[Stage], bool]
+"""Runs one stage. True if that is complete: it found a plan, or proved that there is no (better) one."""
+
+
+def to_beat(search: Search) -> float:
+    """The value of the best plan on the fewest stations, or infinity if there is none yet."""
+    best = search.best
+    return best.value if best and best.stations == search.station_bound else math.inf
+
+
+def solve_in_stages(request: Request, search: Search, attempt: Attempt) -> None:
+    instance = request.instance
+    if search.best is None and _numbered_part_fails(instance, attempt):
+        search.report_infeasible()
+        return
+    while not search.stopped:
+        best, fewest = search.best, search.station_bound
+        if best and best.stations == fewest:
+            if attempt(Stage(instance, fewest, search.report_plan, optimise=True)):
+                search.report_value_bound(fewest, int(to_beat(search)))
+            return
+        if best:
+            stations = (fewest + best.stations - 1) // 2
+        else:
+            stations = request.budget or min(2 * fewest - 1, instance.most_stations or 2 * fewest)
+        found: list[Layout] = []
+        if not attempt(Stage(instance, stations, found.append)):
+            return
+        if found:
+            search.report_plan(found[0])
+        else:
+            search.report_station_bound(stations + 1)
+
+
+def _numbered_part_fails(instance: Instance, attempt: Attempt) -> bool:
+    """Whether the operations with station numbers, and all before them, have no plan.
+
+    That is the only way left for a problem of primitives to fail, and a far smaller model.
+    """
+    if not instance.allowed:
+        return False
+    pinned = contract(instance).instance.allowed
+    part = restricted(instance, clashes.up_to(instance, pinned))
+    found: list[Layout] = []
+    last = max(max(stations) for stations in pinned.values())
+    return attempt(Stage(part, last, found.append)) and not found
+
+
+def too_large(request: Request, most_cells: int) -> str | None:
+    """A refusal, if a variable for each operation and station would be too many."""
+    instance = request.instance
+    stations = request.budget or fewest_stations(instance)
+    if stations * (len(instance.names) + len(instance.part_types)) <= most_cells:
+        return None
+    return f"a model of {len(instance.names):,} operations on {stations:,} stations is too large for it"
+
+
+def lacks_encoding(request: Request, method: str) -> str | None:
+    """A refusal, if the objective or a checked rule has no method of that name."""
+    for name, rule in request.instance.checked_rules:
+        if not hasattr(rule, method):
+            return f"the rule {quote(name)} has no {method} method"
+    return None if hasattr(request.objective, method) else f"the objective has no {method} method"
+
+
+def are_interchangeable(stage: Stage, request: Request) -> bool:
+    """Whether any plan stays valid, and as good, with its stations in another order."""
+    is_indifferent = not stage.optimise or getattr(request.objective, "separable", False)
+    return is_indifferent and not stage.instance.is_sequenced
+
+
+def largest_number(instance: Instance) -> int:
+    """The largest sum that a model of the limits can form."""
+    everything = dict(enumerate(instance.counts))
+    cycles = filter(None, instance.cycle_times)
+    totals = instance.busy_times(everything).values()
+    return max(
+        instance.size_of(everything),
+        instance.capacity or 0,
+        *cycles,
+        *totals,
+        *instance.setup_times,
+    )
