@@ -1,1 +1,7 @@
-"""The MiniZinc models, shipped as package data."""
+"""The MiniZinc models, shipped as package data. `minizinc -I FOLDER` finds `setup_cost.mzn`."""
+
+from pathlib import Path
+
+__all__ = ["FOLDER"]
+
+FOLDER = Path(__file__).parent

@@ -15,7 +15,8 @@ from .primitives import Allowed, AtMost, Order, Primitive
 class Blocks:
     """An instance whose operations are blocks, numbered so that every order points forward.
 
-    It has no `Together` and no checked rule. An order inside a block is dropped, so it is
+    It has no `Together` and no checked rule, and an `AtMost` lists a block once for each
+    operation that it names there. An order inside a block is dropped, so it is
     equivalent to the original only once `clashes.find` has found nothing.
     """
 

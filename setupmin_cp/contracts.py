@@ -78,6 +78,8 @@ class Request:
     """If set, the line has this many stations, used or not, and only the objective counts."""
     seed: int = 0
     workers: int = 1
+    repeatable: bool = False
+    """If set, the clock may end the search but must not steer it."""
     effort: float | None = None
     """If set, return after about this many seconds' worth of work, counted and not timed."""
 

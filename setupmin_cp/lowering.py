@@ -92,6 +92,8 @@ def _vetted(primitive: object, rule: str, operations: Mapping[str, Operation]) -
             raise PluginError(breach + "a gap is a whole number of 0 or more")
         case AtMost(limit=limit) if not isinstance(limit, int) or limit < 1:
             raise PluginError(breach + "a limit is a whole number of 1 or more")
+        case AtMost(operations=named) if len(set(named)) < len(named):
+            raise PluginError(breach + "it may name an operation only once")
         case Order(gap=gap) if gap:
             _check_station(gap)
         case Allowed(stations=stations):

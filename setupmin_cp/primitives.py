@@ -63,7 +63,7 @@ class Together(Generic[Op]):
 
 @dataclass(frozen=True, slots=True)
 class AtMost(Generic[Op]):
-    """No station holds more than `limit` of `operations`. One listed twice counts twice.
+    """No station holds more than `limit` of `operations`.
 
     A limit of all but one says "not all on one station"; a limit of 1 says "no two".
     """

@@ -70,7 +70,7 @@ def solve(
     faults = values.Faults()
     seconds = faults.take(_seconds, time_limit, "time limit")
     seed = faults.take(values.integer, seed, "seed")
-    workers = faults.take(values.optional(values.positive), workers, "workers")
+    workers = faults.take(values.optional(values.positive), workers, "workers") or available_cores()
     budget = faults.take(values.optional(values.positive), station_budget, "station budget")
     faults.raise_any()
 
@@ -81,7 +81,8 @@ def solve(
         objective=board.pricer.objective,
         budget=budget,
         seed=seed % 2**30,
-        workers=workers or available_cores(),
+        workers=workers,
+        repeatable=workers == 1,
     )
     solvers.require(solver, method, request)
     verdict = None if start is None else _start_from(problem, start, board)

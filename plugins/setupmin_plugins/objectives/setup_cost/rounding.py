@@ -6,6 +6,7 @@ docs/methods.md has the proofs.
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
@@ -78,6 +79,16 @@ class Residual:
             if s.operations
         ]
         return self._classes.expand([*self._fixed, *rest])
+
+    def patterns_of(self, layout: Layout) -> Counter[int]:
+        """The patterns of a whole plan's stations, less the fixed ones, as far as it has those."""
+        masks = self._classes.instance.masks
+        patterns: Counter[int] = Counter()
+        for sign, stations in ((1, self._classes.compress(layout)), (-1, self._fixed)):
+            for station in stations:
+                pattern = reduce(or_, (masks[c] for c in station.operations), 0)
+                patterns[pattern] += sign * station.repeat
+        return +patterns
 
 
 def round_off(request: Request, rounding: Rounding) -> Residual:

@@ -1,0 +1,81 @@
+% A line of fixed length with sizes, cycle times and the four rule primitives.
+%
+% The objective's plugin adds a fragment that constrains `objective`, and a rule that does not
+% lower adds its own constraints. Fragments may use every name declared here.
+
+include "setup_cost.mzn";
+
+int: stations;
+int: operations;
+int: part_types;
+set of int: STATION = 1..stations;
+set of int: OPERATION = 1..operations;
+set of int: PART_TYPE = 1..part_types;
+
+int: capacity;
+array[OPERATION] of int: demand;            % The operation's count.
+array[OPERATION] of int: size;
+array[OPERATION] of set of PART_TYPE: needed_by;
+
+set of PART_TYPE: TIMED;                    % The part types that have a cycle time.
+array[PART_TYPE] of int: cycle_time;
+array[PART_TYPE] of int: setup_time;
+array[OPERATION, PART_TYPE] of int: duration;
+
+array[int, 1..3] of int: orders;            % Before, after, and the least gap between them.
+array[int] of set of OPERATION: together;
+array[int] of set of OPERATION: spread;     % No station holds more than `spread_limit` of these.
+array[int] of int: spread_limit;
+array[OPERATION] of set of STATION: window; % Allowed stations, less those that precedence rules out.
+
+bool: use_station_ordering;                 % Only where stations are interchangeable.
+int: least_objective;
+int: most_objective;
+array[OPERATION] of OPERATION: by_urgency;
+
+% `station` is meaningful for an operation whose count is 1, which are all that a rule can name.
+array[OPERATION] of var STATION: station;
+array[STATION, OPERATION] of var 0..max(demand): placed;
+array[STATION, PART_TYPE] of var bool: set_up;
+array[STATION] of var 0..capacity: load;
+array[STATION, PART_TYPE] of var 0..max(cycle_time): busy;
+var least_objective..most_objective: objective;
+
+constraint forall(o in OPERATION)(
+    if demand[o] = 1 then
+        station[o] in window[o] /\ forall(s in STATION)(placed[s, o] = (station[o] = s))
+    else
+        station[o] = 1 /\ sum(s in STATION)(placed[s, o]) = demand[o]
+    endif
+);
+constraint forall(s in STATION, t in PART_TYPE)(
+    set_up[s, t] <-> exists(o in OPERATION where t in needed_by[o])(placed[s, o] > 0)
+);
+
+constraint forall(s in STATION)(load[s] = sum(o in OPERATION)(size[o] * placed[s, o]));
+constraint redundant_constraint(sum(load) = sum(o in OPERATION)(size[o] * demand[o]));
+constraint forall(s in STATION, t in PART_TYPE)(
+    busy[s, t] = setup_time[t] * set_up[s, t] + sum(o in OPERATION)(duration[o, t] * placed[s, o])
+    /\ busy[s, t] <= cycle_time[t]
+);
+constraint redundant_constraint(forall(t in TIMED)(
+    sum(s in STATION)(busy[s, t]) >= sum(o in OPERATION)(duration[o, t] * demand[o])
+));
+
+constraint forall(k in index_set_1of2(orders))(
+    station[orders[k, 2]] >= station[orders[k, 1]] + orders[k, 3]
+);
+constraint forall(group in together, o in group)(station[o] = station[min(group)]);
+constraint forall(k in index_set(spread), s in STATION)(
+    sum(o in spread[k])(placed[s, o]) <= spread_limit[k]
+);
+
+% Interchangeable stations are numbered in the order in which they get their first operation.
+predicate station_ordering() = forall(k in OPERATION, s in 2..stations)(
+    placed[s, by_urgency[k]] > 0 -> exists(j in 1..k)(placed[s - 1, by_urgency[j]] > 0)
+);
+constraint if use_station_ordering then symmetry_breaking_constraint(station_ordering()) endif;
+
+solve :: int_search(
+    [placed[s, o] | s in STATION, o in by_urgency], input_order, indomain_max
+) minimize objective;

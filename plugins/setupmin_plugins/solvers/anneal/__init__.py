@@ -1,0 +1,34 @@
+"""`anneal`: simulated annealing on a smoothed setup cost, with a compiled inner loop."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from setupmin_cp.plugin import Offer, Request, Search
+
+from ...objectives.setup_cost.rounding import not_setup_cost
+from ..stages import beyond_compiled, too_large
+
+_MOST_CELLS_UNDER_RULES = 150_000_000
+
+
+@dataclass(frozen=True)
+class Anneal:
+    """Compiled simulated annealing: the best plans on large lines. No proof."""
+
+    starts_from: str | None = "greedy"
+
+    takes: ClassVar[str] = "the setup cost, with sizes, cycle times and every rule that lowers"
+
+    def refusal(self, request: Request) -> str | None:
+        size = too_large(request, _MOST_CELLS_UNDER_RULES) if request.instance.has_rules else None
+        return not_setup_cost(request) or beyond_compiled(request.instance) or size
+
+    def offers(self, request: Request) -> list[Offer]:
+        return [Offer("plans", rank=10)]
+
+    def solve(self, request: Request, search: Search) -> None:
+        from .schedule import Annealer
+
+        Annealer(request, search).run()

@@ -1,0 +1,153 @@
+"""The moves of annealing. Orders always hold; limits may be exceeded, at a price that adapts."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..compiled import Floats, Ints, kernel, step
+from .ledgers import Loads, Orders, Seats, Setups, may_stay, move_load, move_types, reseat, smoothed_change, window
+
+Dice = NDArray[np.uint64]
+
+# Positions in `Tally.totals`.
+COST, RECORD, PENALTY = range(3)
+
+
+class Tally(NamedTuple):
+    totals: Floats
+    record: Ints
+    """By item, its station in the cheapest valid plan so far."""
+
+
+@step
+def draw(dice: Dice, below: int) -> int:
+    """A random integer from 0 up to `below`, by Knuth's linear congruential generator."""
+    dice[0] = dice[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    return int(np.int64(dice[0] >> np.uint64(33)) * below >> 31)
+
+
+@step
+def keep_record(tally: Tally, station: Ints) -> None:
+    if tally.totals[COST] < tally.totals[RECORD]:
+        tally.totals[RECORD] = tally.totals[COST]
+        for item in range(len(station)):
+            tally.record[item] = station[item]
+
+
+@step
+def propose(seats: Seats, orders: Orders, alike: Ints, dice: Dice, shifts: int) -> tuple[int, int, int]:
+    """(item, target station or -1, partner there or -1). Of 256 moves, `shifts` have no partner."""
+    item = draw(dice, len(seats.station))
+    first, last = window(orders, seats.station, item)
+    # Mostly the station of a similar item, since few others could take this one cheaply.
+    target = seats.station[alike[item, draw(dice, alike.shape[1])]]
+    if not first <= target <= last or draw(dice, 8) == 0:
+        target = first + draw(dice, last - first + 1)
+    fill = seats.fill[target]
+    if target == seats.station[item] or not orders.allowed[orders.allowed_row[item], target]:
+        return item, -1, -1
+    if not fill or (draw(dice, 256) < shifts and fill + 1 < seats.members.shape[1]):
+        return item, target, -1
+    return item, target, seats.members[target, draw(dice, fill)]
+
+
+@step
+def may_swap(orders: Orders, station: Ints, item: int, partner: int) -> bool:
+    """Given that the item may go to its partner's station, whether the partner may come back."""
+    source, target = station[item], station[partner]
+    station[item], station[partner] = target, source
+    is_ordered = may_stay(orders, station, partner)
+    station[item], station[partner] = source, target
+    return is_ordered
+
+
+@step
+def exchange_loads(loads: Loads, item: int, source: int, target: int, partner: int) -> float:
+    overload = move_load(loads, item, source, target)
+    return overload + move_load(loads, partner, target, source) if partner >= 0 else overload
+
+
+@kernel
+def move_items(
+    seats: Seats, setups: Setups, loads: Loads, orders: Orders, tally: Tally, alike: Ints, dice: Dice, leeways: Floats, moves: int, shifts: int
+) -> int:
+    """Shift and swap single items, each move within a leeway drawn at random.
+
+    Returns after how many of the moves the plan was within its limits.
+    """
+    valid = 0
+    for _ in range(moves):
+        valid += not loads.excesses[-1]
+        item, target, partner = propose(seats, orders, alike, dice, shifts)
+        if target < 0:
+            continue
+        source, leeway = seats.station[item], leeways[draw(dice, len(leeways))]
+        leeway -= smoothed_change(setups, item, source, target, partner)
+        if partner >= 0:
+            leeway -= smoothed_change(setups, partner, target, source, item)
+        if leeway < 0 and not loads.excesses[source] and not loads.excesses[target]:
+            continue
+        if partner >= 0 and not may_swap(orders, seats.station, item, partner):
+            continue
+        if tally.totals[PENALTY] * exchange_loads(loads, item, source, target, partner) > leeway:
+            exchange_loads(loads, item, target, source, partner)
+            continue
+        for mover in (item, partner):
+            if mover >= 0:
+                tally.totals[COST] += move_types(setups, mover, source, target)
+                reseat(seats, mover, source, target)
+                source, target = target, source
+        if not loads.excesses[-1]:
+            keep_record(tally, seats.station)
+    return valid
+
+
+@step
+def gather(seats: Seats, setups: Setups, item: int, dice: Dice, group: Ints, size: int) -> int:
+    """Add to `group` the items on this one's station that have one of its types. Returns its size."""
+    first = setups.types.start[item]
+    part = setups.types.item[first + draw(dice, setups.types.start[item + 1] - first)]
+    station = seats.station[item]
+    for position in range(seats.fill[station]):
+        if setups.needs[seats.members[station, position], part]:
+            group[size] = seats.members[station, position]
+            size += 1
+    return size
+
+
+@kernel
+def move_groups(
+    seats: Seats, setups: Setups, loads: Loads, orders: Orders, tally: Tally, alike: Ints, dice: Dice, leeways: Floats, moves: int, group: Ints
+) -> None:
+    """Exchange all items of one part type on a station for all of one on another."""
+    for _ in range(moves):
+        item, target, partner = propose(seats, orders, alike, dice, 0)
+        if partner < 0:
+            continue
+        source = seats.station[item]
+        going = gather(seats, setups, item, dice, group, 0)
+        size = gather(seats, setups, partner, dice, group, going)
+        is_roomy = max(seats.fill[source], seats.fill[target]) + size < seats.members.shape[1]
+        if size < 3 or abs(size - 2 * going) > 1 or not is_roomy:
+            continue
+        leeway = leeways[draw(dice, len(leeways))]
+        # Sending every item to the other station a second time undoes the move.
+        for _ in range(2):
+            for position in range(size):
+                mover = group[position]
+                here = seats.station[mover]
+                there = source + target - here
+                leeway -= smoothed_change(setups, mover, here, there, -1)
+                leeway -= tally.totals[PENALTY] * move_load(loads, mover, here, there)
+                tally.totals[COST] += move_types(setups, mover, here, there)
+                reseat(seats, mover, here, there)
+            is_kept = leeway >= 0
+            for position in range(size):
+                is_kept = is_kept and may_stay(orders, seats.station, group[position])
+            if is_kept:
+                break
+        if not loads.excesses[-1]:
+            keep_record(tally, seats.station)

@@ -1,0 +1,36 @@
+"""`beam`: a compiled station-by-station search for the fewest stations."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from setupmin_cp.plugin import Offer, Request, Search
+
+from ..stages import beyond_compiled
+
+_MOST_OPERATIONS = 50_000
+
+
+@dataclass(frozen=True)
+class Beam:
+    """Beam search for the fewest stations, with proofs of that. It leaves the objective alone."""
+
+    starts_from: str | None = "greedy"
+
+    takes: ClassVar[str] = "sizes, cycle times and every rule that lowers"
+
+    def refusal(self, request: Request) -> str | None:
+        instance = request.instance
+        if instance.total_count + sum(max(0, order.gap - 1) for order in instance.orders) > _MOST_OPERATIONS:
+            return f"it takes at most {_MOST_OPERATIONS:,} operations, counts included"
+        return beyond_compiled(instance)
+
+    def offers(self, request: Request) -> list[Offer]:
+        return [Offer("stations", rank=10)]
+
+    def solve(self, request: Request, search: Search) -> None:
+        if search.best is None or search.best.stations > search.station_bound:
+            from .passes import shorten
+
+            shorten(request, search)

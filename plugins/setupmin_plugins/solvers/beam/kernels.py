@@ -1,0 +1,250 @@
+"""Expand states of the beam into maximal station loads. A state is the set of tasks placed."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ..compiled import Flags, Floats, Ints, Lists, kernel, step
+
+# Positions in `Brood.tally`.
+BORN, CUT_SHORT, STEPS = range(3)
+
+# What `Load.status` says of a task.
+_WAITING, _CANDIDATE, _LOADED, _PLACED = range(4)
+
+BITS = 63
+"""Tasks to a word, which keeps words positive."""
+
+
+class Tasks(NamedTuple):
+    demands: Lists
+    limits: Ints
+    predecessors: Lists
+    successors: Lists
+    """An amount of 1 says that the successor needs a later station."""
+    dominators: Lists
+    """Tasks that are at least as demanding, and have at least the same successors."""
+    gauges: Ints
+    """By task and gauge: its demand on a tight limit, or a rescaling of that."""
+    gauge_limits: Ints
+    gauge_weights: Floats
+
+
+class Level(NamedTuple):
+    """What holds for every state of one station."""
+
+    priority: Ints
+    """The tasks, in the order in which loads try them."""
+    bonus: Floats
+    is_open: Flags
+    is_due: Flags
+    """The tasks that cannot wait for a later station."""
+    stations_after: int
+    most_loads: int
+    most_steps: int
+
+
+class Load(NamedTuple):
+    """The station that is being loaded."""
+
+    status: Ints
+    waiting: Ints
+    room: Ints
+    candidates: Ints
+    """The tasks whose predecessors are placed. A load takes them in this order."""
+    taken: Ints
+    """By depth, a position in `candidates`."""
+    offered: Ints
+    """By depth, the number of candidates."""
+    work_left: Ints
+    """By gauge, before this station."""
+
+
+class Brood(NamedTuple):
+    """The states of the next station."""
+
+    states: Ints
+    scores: Floats
+    bonuses: Floats
+    parents: Ints
+    tally: Ints
+
+
+@step
+def fits(tasks: Tasks, load: Load, task: int) -> bool:
+    for entry in range(tasks.demands.start[task], tasks.demands.start[task + 1]):
+        if tasks.demands.amount[entry] > load.room[tasks.demands.item[entry]]:
+            return False
+    return True
+
+
+@step
+def use_room(tasks: Tasks, load: Load, task: int, sign: int) -> None:
+    for entry in range(tasks.demands.start[task], tasks.demands.start[task + 1]):
+        load.room[tasks.demands.item[entry]] -= sign * tasks.demands.amount[entry]
+
+
+@step
+def open_station(tasks: Tasks, level: Level, load: Load, states: Ints, parent: int) -> int:
+    """Start an empty load after a state. Returns the number of tasks that are due."""
+    for task in range(len(load.status)):
+        load.status[task] = _PLACED if states[parent, task // BITS] >> task % BITS & 1 else _WAITING
+    for limit in range(len(load.room)):
+        load.room[limit] = tasks.limits[limit]
+    for gauge in range(len(load.work_left)):
+        load.work_left[gauge] = 0
+    offered = due = 0
+    for task in level.priority:
+        if load.status[task] == _PLACED:
+            continue
+        due += level.is_due[task]
+        for gauge in range(len(load.work_left)):
+            load.work_left[gauge] += tasks.gauges[task, gauge]
+        waiting = 0 if level.is_open[task] else 1
+        for link in range(tasks.predecessors.start[task], tasks.predecessors.start[task + 1]):
+            waiting += load.status[tasks.predecessors.item[link]] != _PLACED
+        load.waiting[task] = waiting
+        if not waiting:
+            load.status[task], load.candidates[offered] = _CANDIDATE, task
+            offered += 1
+    load.offered[0] = offered
+    return due
+
+
+@step
+def take(tasks: Tasks, load: Load, position: int, depth: int) -> None:
+    task, offered = load.candidates[position], load.offered[depth]
+    load.status[task], load.taken[depth] = _LOADED, position
+    use_room(tasks, load, task, 1)
+    for link in range(tasks.successors.start[task], tasks.successors.start[task + 1]):
+        successor = tasks.successors.item[link]
+        if not tasks.successors.amount[link]:
+            load.waiting[successor] -= 1
+            if not load.waiting[successor]:
+                load.status[successor], load.candidates[offered] = _CANDIDATE, successor
+                offered += 1
+    load.offered[depth + 1] = offered
+
+
+@step
+def give_back(tasks: Tasks, load: Load, task: int) -> None:
+    load.status[task] = _CANDIDATE
+    use_room(tasks, load, task, -1)
+    for link in range(tasks.successors.start[task], tasks.successors.start[task + 1]):
+        if not tasks.successors.amount[link]:
+            load.waiting[tasks.successors.item[link]] += 1
+            load.status[tasks.successors.item[link]] = _WAITING
+
+
+@step
+def is_dominated(tasks: Tasks, load: Load, depth: int) -> bool:
+    """Whether another candidate fits too, or fits in place of a task that it dominates."""
+    for position in range(load.offered[depth]):
+        task = load.candidates[position]
+        if load.status[task] == _CANDIDATE and fits(tasks, load, task):
+            return True
+    for below in range(depth):
+        task, is_replaced = load.candidates[load.taken[below]], False
+        use_room(tasks, load, task, -1)
+        for entry in range(tasks.dominators.start[task], tasks.dominators.start[task + 1]):
+            other = tasks.dominators.item[entry]
+            if load.status[other] == _CANDIDATE and fits(tasks, load, other):
+                is_replaced = True
+                break
+        use_room(tasks, load, task, 1)
+        if is_replaced:
+            return True
+    return False
+
+
+@step
+def backlog(tasks: Tasks, level: Level, load: Load, depth: int) -> float:
+    """The stations' worth of work left after this load; -1 if the stations left cannot hold it."""
+    total = 0.0
+    for gauge in range(len(load.work_left)):
+        left = load.work_left[gauge]
+        for below in range(depth):
+            left -= tasks.gauges[load.candidates[load.taken[below]], gauge]
+        if (left + tasks.gauge_limits[gauge] - 1) // tasks.gauge_limits[gauge] > level.stations_after:
+            return -1.0
+        # A fourth-power norm: the limit with the most work left counts the most.
+        square = (left * tasks.gauge_weights[gauge]) ** 2
+        total += square * square
+    return float(total**0.25)
+
+
+@step
+def worst_of(brood: Brood, first: int) -> int:
+    worst = first
+    for child in range(first, brood.tally[BORN]):
+        if brood.scores[child] < brood.scores[worst]:
+            worst = child
+    return worst
+
+
+@step
+def bear(tasks: Tasks, level: Level, load: Load, depth: int, states: Ints, bonuses: Floats, parent: int, brood: Brood, first: int) -> None:
+    """Keep the load if it is among the best of its parent, whose children start at `first`."""
+    left = backlog(tasks, level, load, depth)
+    if left < 0 or is_dominated(tasks, load, depth):
+        return
+    bonus = bonuses[parent]
+    for below in range(depth):
+        bonus += level.bonus[load.candidates[load.taken[below]]]
+    child = brood.tally[BORN]
+    if child - first < level.most_loads:
+        brood.tally[BORN] += 1
+    else:
+        brood.tally[CUT_SHORT] = 1
+        brood.tally[STEPS] += level.most_loads // 16
+        child = worst_of(brood, first)
+        if brood.scores[child] >= bonus - left:
+            return
+    brood.scores[child], brood.bonuses[child], brood.parents[child] = bonus - left, bonus, parent
+    for word in range(states.shape[1]):
+        brood.states[child, word] = states[parent, word]
+    for below in range(depth):
+        task = load.candidates[load.taken[below]]
+        brood.states[child, task // BITS] |= 1 << task % BITS
+
+
+@step
+def next_fit(tasks: Tasks, level: Level, load: Load, position: int, depth: int) -> int:
+    """The first candidate from `position` on that fits; -1 if none, or if a due one does not."""
+    for later in range(position, load.offered[depth]):
+        if fits(tasks, load, load.candidates[later]):
+            return later
+        if level.is_due[load.candidates[later]]:
+            break
+    return -1
+
+
+@kernel
+def expand(tasks: Tasks, level: Level, load: Load, states: Ints, bonuses: Floats, begin: int, end: int, brood: Brood) -> None:
+    """Add the children of some states to the brood, by a depth-first search over candidates."""
+    for parent in range(begin, end):
+        due = open_station(tasks, level, load, states, parent)
+        first, last_step = brood.tally[BORN], brood.tally[STEPS] + level.most_steps
+        depth, position, is_new = 0, 0, True
+        while True:
+            found = next_fit(tasks, level, load, position, depth)
+            if found >= 0:
+                take(tasks, load, found, depth)
+                due -= level.is_due[load.candidates[found]]
+                brood.tally[STEPS] += 1
+                depth, position, is_new = depth + 1, found + 1, True
+                continue
+            if is_new and not due:
+                bear(tasks, level, load, depth, states, bonuses, parent, brood, first)
+            if not depth:
+                break
+            if brood.tally[STEPS] > last_step:
+                brood.tally[CUT_SHORT] = 1
+                break
+            depth -= 1
+            task = load.candidates[load.taken[depth]]
+            give_back(tasks, load, task)
+            due += level.is_due[task]
+            # No load may skip a task that is due.
+            position = len(load.candidates) if level.is_due[task] else load.taken[depth] + 1
+            is_new = False

@@ -1,0 +1,163 @@
+"""Passes of growing width, forward and backward, each for one station fewer than the best plan.
+
+A pass that cuts nothing short and finds nothing is a proof.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from setupmin_cp.plugin import Layout, Request, Search
+
+from ..compiled import Floats, Ints, zeros
+from . import kernels
+from .kernels import BITS, BORN, CUT_SHORT, STEPS
+from .network import Network
+
+import os
+def P(k, d): return type(d)(os.environ.get(k, d))
+
+_STEPS_PER_SECOND = 15_000_000
+_STEPS_PER_CALL = 400_000
+_STEPS_PER_STATE = P("STEPS", 400)
+_LOADS_PER_STATE = P("LOADS", 8)
+_MEMORY_BYTES = 200 * 2**20
+
+
+def shorten(request: Request, search: Search) -> None:
+    instance = request.instance
+    networks = [Network(instance, backward=False), Network(instance, backward=True)]
+    effort = _Effort(search, (request.effort or math.inf) * _STEPS_PER_SECOND)
+    random = np.random.default_rng(request.seed)
+    width = 4
+    while not effort.is_over():
+        for network in networks:
+            best = search.best
+            stations = best.stations - 1 if best else request.budget or instance.most_stations or 0
+            if network.backward and best is None and request.budget is None:
+                continue  # It would start from a last station that is only a guess.
+            words = network.size // BITS + 1
+            widest = max(1, _MEMORY_BYTES // (8 * (words + 3) * (stations + 4 * _LOADS_PER_STATE)))
+            attempt = _Pass(network, stations, min(width, widest), effort, random)
+            if layout := attempt.run():
+                search.report_plan(layout)
+                break
+            if attempt.is_complete:
+                search.report_station_bound(stations + 1)
+                return
+        else:
+            width *= 2
+
+
+@dataclass
+class _Effort:
+    search: Search
+    steps_left: float
+
+    def is_over(self) -> bool:
+        best = self.search.best
+        is_settled = best is not None and best.stations <= self.search.station_bound
+        return is_settled or self.steps_left <= 0 or self.search.stopped
+
+
+@dataclass
+class _Pass:
+    network: Network
+    stations: int
+    width: int
+    effort: _Effort
+    random: np.random.Generator
+    is_complete: bool = True
+    trail: list[tuple[Ints, Ints]] = field(default_factory=list)
+    """By station, the states and their parents."""
+
+    def run(self) -> Layout | None:
+        network, size = self.network, self.network.size
+        first, last = network.reach(self.stations)
+        if (first > last).any():
+            return None
+        priority, bonus = self._preferences()
+        words = size // BITS + 1
+        everything = zeros(words)
+        np.add.at(everything, np.arange(size) // BITS, 1 << np.arange(size) % BITS)
+        states, bonuses = zeros(1, words), np.zeros(1)
+        for station in range(1, self.stations + 1):
+            is_open = first <= station
+            for task, allowed in network.pins.items():
+                is_open[task] &= network.number(station, self.stations) in allowed
+            # A level that has few states gives each a larger share of the work.
+            share = self.width / len(states)
+            level = kernels.Level(
+                priority,
+                bonus,
+                is_open,
+                last <= station,
+                self.stations - station,
+                int(_LOADS_PER_STATE * share),
+                int(min(_STEPS_PER_STATE * share, 10 * _STEPS_PER_CALL)),
+            )
+            states, bonuses = self._advance(level, states, bonuses)
+            if not len(states):
+                return None
+            finished = np.flatnonzero((states == everything).all(axis=1))
+            if len(finished):
+                return network.layout(self._retrace(int(finished[0])), self.stations)
+        return None
+
+    def _preferences(self) -> tuple[Ints, Floats]:
+        """Bulky tasks and long chains first. Each pass weighs the two anew."""
+        network, random = self.network, self.random
+        urgency = network.chain_work / max(1.0, network.chain_work.max())
+        weight = random.choice([0, 0.3, 1])
+        order = np.argsort(-(network.bulk + weight * urgency) * random.uniform(0.9, 1.1, network.size))
+        bonus = random.choice([P("B1", 0.02), P("B2", 0.1), P("B3", 0.3)]) * network.bulk * (network.bulk + weight * urgency)
+        return order.astype(np.int64), bonus
+
+    def _advance(self, level: kernels.Level, states: Ints, bonuses: Floats) -> tuple[Ints, Floats]:
+        tasks, size = self.network.tasks, self.network.size
+        room = len(states) * level.most_loads
+        brood = kernels.Brood(
+            np.empty((room, states.shape[1]), np.int64), np.empty(room), np.empty(room), zeros(room), zeros(3)
+        )
+        load = kernels.Load(
+            zeros(size), zeros(size), zeros(len(tasks.limits)), zeros(size), zeros(size), zeros(size + 1), zeros(len(tasks.gauge_limits))
+        )
+        stride = max(1, _STEPS_PER_CALL // (level.most_steps + size))
+        for begin in range(0, len(states), stride):
+            end, before = min(begin + stride, len(states)), int(brood.tally[STEPS])
+            kernels.expand(tasks, level, load, states, bonuses, begin, end, brood)
+            self.effort.steps_left -= brood.tally[STEPS] - before + (end - begin) * size // 8 + 1_000
+            if self.effort.is_over():
+                self.is_complete = False
+                return states[:0], bonuses[:0]
+
+        kept = _distinct(brood.states[: brood.tally[BORN]])
+        if len(kept) > self.width or brood.tally[CUT_SHORT]:
+            self.is_complete = False
+        if len(kept) > self.width:
+            kept = kept[np.argpartition(-brood.scores[kept], self.width)[: self.width]]
+        self.trail.append((brood.states[kept], brood.parents[kept]))
+        return self.trail[-1][0], brood.bonuses[kept]
+
+    def _retrace(self, state: int) -> Ints:
+        """By task, the first station after which it is placed."""
+        tasks = np.arange(self.network.size)
+        station_of = zeros(len(tasks))
+        for station in range(len(self.trail), 0, -1):
+            states, parents = self.trail[station - 1]
+            station_of[states[state, tasks // BITS] >> tasks % BITS & 1 == 1] = station
+            state = parents[state]
+        return station_of
+
+
+def _distinct(states: Ints) -> Ints:
+    """Positions of the distinct rows. A hash only brings equal rows together; it decides nothing."""
+    mixers = np.random.default_rng(0).integers(2**62, size=states.shape[1]) * 2 + 1
+    hashes = (states ^ states >> 29) @ mixers
+    order = np.argsort(hashes)
+    suspects = np.flatnonzero(hashes[order[1:]] == hashes[order[:-1]])
+    repeats = suspects[(states[order[suspects]] == states[order[suspects + 1]]).all(axis=1)]
+    return np.delete(order, repeats + 1).astype(np.int64)

@@ -1,0 +1,121 @@
+"""The master problem, solved on its dual side: prices for classes, against a pool of patterns.
+
+Whatever the prices, no plan costs less than the price of all the work, less the greatest profit
+that a station can make times the number of stations. So an approximate master loses only some
+strength, never validity. It climbs a softened form of that bound, in which every nearly best
+pattern has a say; that takes far fewer steps than a simplex method takes pivots.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from ..compiled import Flags, Floats, Ints, lists_of_flags
+from . import kernels
+
+import os
+def P(k, d): return type(d)(os.environ.get(k, d))
+
+_PRECISION = 2**36
+
+
+@dataclass
+class Work:
+    """Classes to place on some stations. Costs are in units of `scale`."""
+
+    needs: Flags
+    sizes: Ints
+    counts: Ints
+    capacity: int
+    stations: int
+    setup_costs: tuple[int, ...]
+    fewest_setups: Ints
+
+    @property
+    def scale(self) -> int:
+        return max(1, *self.setup_costs)
+
+    @property
+    def volumes(self) -> Floats:
+        return (self.sizes * self.counts).astype(np.float64)
+
+
+@dataclass(frozen=True)
+class Prices:
+    """Whole numbers, in units of `scale / _PRECISION`, so that what follows from them is exact."""
+
+    work: Work
+    duals: Floats
+    """By class, for each unit of size."""
+    costs: Floats
+    """By part type, less the refund for its setups being at least so many."""
+    income: int
+
+    def bound(self, greatest_profit: float) -> int:
+        return math.ceil(self._bound(greatest_profit) * Fraction(self.work.scale, _PRECISION))
+
+    def least_profit(self, greatest_profit: float, cost: int) -> int:
+        """What every station makes at least, in a plan that costs at most `cost`."""
+        spare = math.ceil(Fraction(cost * _PRECISION, self.work.scale)) - self._bound(greatest_profit)
+        return max(0, int(greatest_profit)) - spare
+
+    def _bound(self, greatest_profit: float) -> int:
+        return self.income - self.work.stations * max(0, int(greatest_profit))
+
+
+class Master:
+    def __init__(self, work: Work, patterns: Flags) -> None:
+        self.work = work
+        self.costs = np.array([cost / work.scale for cost in work.setup_costs])
+        self.unit = float(self.costs[work.needs.any(axis=0)].mean()) or 1.0
+        self.duals: Floats = (work.needs @ self.costs + self.unit) / work.capacity
+        self.refunds = np.zeros(len(self.costs))
+        self.set_pool(patterns)
+
+    def set_pool(self, patterns: Flags) -> None:
+        self.patterns = patterns
+        self.set_up = patterns.astype(np.float64)
+        self.fits = self.work.needs.astype(np.float32) @ (~patterns).T.astype(np.float32) == 0
+        self.above = lists_of_flags(self.fits)
+        self.taken = np.zeros(len(self.above.item))
+        self.stations = np.zeros(len(patterns))
+        """By pattern, a fractional plan that goes with the prices."""
+
+    def profits(self, duals: Floats, costs: Floats) -> Floats:
+        """By pattern, the most that one station makes."""
+        room, worth = np.full(len(self.patterns), float(self.work.capacity)), np.zeros(len(self.patterns))
+        kernels.fill_patterns(self.above, np.argsort(-duals), self.work.volumes, duals, room, worth, self.taken)
+        return worth - self.set_up @ costs
+
+    def climb(self, steps: int, first_stride: float, last_stride: float) -> None:
+        """Adam's method, with a stride and a softness that shrink together."""
+        work = self.work
+        volumes, covered = work.volumes, np.zeros(len(self.duals))
+        classes = len(covered)
+        drift, spread = np.zeros((2, classes + len(self.costs)))
+        for step, stride in enumerate(np.geomspace(first_stride, last_stride, steps) * self.unit, 1):
+            profits = self.profits(self.duals, self.costs - self.refunds)
+            top, softness = max(0.0, profits.max()), stride * P("SOFT", 1.0)
+            weights = np.exp(np.maximum((profits - top) / softness, -50))
+            stations = weights * (work.stations / (weights.sum() + math.exp(-top / softness)))
+            self.stations += (stations - self.stations) * max(1 / step, 0.02)
+            kernels.coverage(self.above, self.taken, stations, covered)
+
+            slope = np.concatenate([volumes - covered, work.fewest_setups - stations @ self.set_up])
+            drift += (slope - drift) * max(1 / step, P("B1", 0.1))
+            spread += (slope * slope - spread) * max(1 / step, P("B2", 0.01))
+            move = stride * drift / (np.sqrt(spread) + 1e-9)
+            self.duals = np.maximum(0, self.duals + move[:classes] * P("DS", 1.0) / work.capacity)
+            self.refunds = np.clip(self.refunds + move[classes:] * P("RS", 0.3), 0, self.costs)
+
+    def prices(self) -> Prices:
+        work = self.work
+        duals = np.floor(np.minimum(self.duals * _PRECISION, 2.0**51 / work.capacity))
+        costs = np.array([cost * _PRECISION // work.scale for cost in work.setup_costs], np.float64)
+        refunds = np.minimum(np.floor(self.refunds * _PRECISION), costs)
+        pairs = [*zip(duals, work.volumes, strict=True), *zip(refunds, work.fewest_setups, strict=True)]
+        return Prices(work, duals, costs - refunds, sum(int(price) * int(n) for price, n in pairs))

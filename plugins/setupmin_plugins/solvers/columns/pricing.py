@@ -1,0 +1,82 @@
+"""Search all possible stations for the most profitable, where patterns are too many to list."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..compiled import Ints, ints, lists_of_flags, zeros
+from . import kernels
+from .master import Prices
+
+_STEPS_PER_CALL = 100_000
+_MOST_VOLUME = 20_000
+
+
+class Pricing:
+    """One search, for columns whose profit is above `threshold`."""
+
+    def __init__(self, prices: Prices, threshold: float, most_columns: int) -> None:
+        work = self.work = prices.work
+        order = np.argsort(-prices.duals, kind="stable")
+        copies = np.minimum(work.counts, work.capacity // work.sizes)[order]
+        group = ints(order.repeat(copies))
+        first_item = zeros(len(order))
+        first_item[order] = np.cumsum(copies) - copies
+        sizes = work.sizes[group]
+        values = np.concatenate([[0], prices.duals[group].repeat(sizes), np.zeros(work.capacity)])
+        self.is_exact = values.sum() < 2**53
+        self.shelf = kernels.Shelf(group, ints([0, *np.cumsum(sizes)]), np.cumsum(values), first_item)
+        self.setups = kernels.Setups(
+            lists_of_flags(work.needs),
+            lists_of_flags(work.needs.T),
+            prices.costs,
+            zeros(len(prices.costs)),
+            ints(work.needs.sum(axis=1)),
+            work.needs @ prices.costs,
+        )
+        depth = min(work.capacity, len(group))
+        self.walk = kernels.Walk(
+            zeros(3),
+            zeros(depth + 1),
+            np.zeros(depth + 1),
+            ints([work.capacity] * (depth + 1)),
+            np.array([threshold, threshold], np.float64),
+            zeros(most_columns, depth),
+        )
+
+    @staticmethod
+    def is_affordable(prices: Prices) -> bool:
+        work = prices.work
+        return bool(np.minimum(work.volumes, work.capacity).sum() + work.capacity <= _MOST_VOLUME)
+
+    @property
+    def greatest_profit(self) -> float:
+        return float(self.walk.threshold[1])
+
+    def best(self, leeway: float, may_go_on: Callable[[int], bool]) -> bool:
+        """Find the greatest profit, and some columns near it. False if it was cut short."""
+        return self._run(self.work.capacity, bool(self.work.sizes.max() == 1), leeway, may_go_on)
+
+    def every(self, may_go_on: Callable[[int], bool]) -> bool:
+        """Find every column that is full enough to be in a plan. False if there are too many."""
+        work, walk = self.work, self.walk
+        slack = min(work.capacity, work.stations * work.capacity - int(work.volumes.sum()))
+
+        def has_room() -> bool:
+            return bool(walk.cursor[kernels.FOUND] <= len(walk.columns))
+
+        return self._run(slack, False, np.inf, lambda steps: has_room() and may_go_on(steps)) and has_room()
+
+    def columns(self) -> list[Ints]:
+        """Each as the classes of its items."""
+        rows = self.walk.columns[: self.walk.cursor[kernels.FOUND]]
+        return [self.shelf.group[row[row >= 0]] for row in rows]
+
+    def _run(self, most_room: int, closed_only: bool, leeway: float, may_go_on: Callable[[int], bool]) -> bool:
+        shelf, setups, walk = self.shelf, self.setups, self.walk
+        while not kernels.search_columns(shelf, setups, walk, _STEPS_PER_CALL, most_room, closed_only, leeway):
+            if not may_go_on(_STEPS_PER_CALL):
+                return False
+        return bool(self.is_exact)

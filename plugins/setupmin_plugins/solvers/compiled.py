@@ -1,0 +1,76 @@
+"""What the numba kernels share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import accumulate
+from typing import Any, NamedTuple, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+# Kernels allocate nothing, so they can do without reference counting, which would otherwise
+# cost more than their work. They release the GIL, so that a worker notices if the core is gone.
+_OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls, and keep it on disk if any cache can be written."""
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:
+        return cast(Function, numba.njit(**_OPTIONS)(function))
+
+
+def step(function: Function) -> Function:
+    """Compile a function into the kernels that call it. Python sees the plain function."""
+    options = _OPTIONS | {"forceinline": True, "no_cpython_wrapper": True}
+    return cast(Function, numba.extending.register_jitable(**options)(function))
+
+
+class Lists(NamedTuple):
+    """List i is positions `start[i]` to `start[i + 1]` of `item` and of `amount`."""
+
+    start: Ints
+    item: Ints
+    amount: Ints
+
+
+def lists(rows: Iterable[Sequence[tuple[int, int]]]) -> Lists:
+    """Pack rows of (item, amount) pairs."""
+    rows = list(rows)
+    pairs = np.array([pair for row in rows for pair in row], np.int64).reshape(-1, 2)
+    return Lists(ints(accumulate(map(len, rows), initial=0)), pairs[:, 0].copy(), pairs[:, 1].copy())
+
+
+def plain_lists(rows: Iterable[Iterable[int]]) -> Lists:
+    return lists([(item, 1) for item in row] for row in rows)
+
+
+def lists_of_flags(flags: Flags) -> Lists:
+    """For each row of a matrix, the columns that are set."""
+    items = np.nonzero(flags)[1].astype(np.int64)
+    return Lists(ints(accumulate(flags.sum(axis=1), initial=0)), items, np.ones_like(items))
+
+
+def ints(values: Iterable[int]) -> Ints:
+    return np.fromiter(values, np.int64)
+
+
+def zeros(*shape: int) -> Ints:
+    return np.zeros(shape, np.int64)
+
+
+def incidence(types: Sequence[Sequence[int]], part_types: int) -> Flags:
+    """A row for each operation, a column for each part type."""
+    matrix = np.zeros((len(types), part_types), np.bool_)
+    for row, parts in zip(matrix, types, strict=True):
+        row[list(parts)] = True
+    return matrix

@@ -1,0 +1,136 @@
+"""Count the stations of each pattern, and let flows carry each class to the patterns above it."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from setupmin_cp.packing import ceil_div
+from setupmin_cp.plugin import Request, Search
+
+from ...objectives.setup_cost.rounding import Residual
+from ..linear import Program
+from ..stages import to_beat
+from ..transport import Transport
+from .cuts import Cuts, Family
+
+import os
+def P(k, d): return type(d)(os.environ.get(k, d))
+
+_ROUNDS = P("ROUNDS", 20)
+_CUTS_PER_ROUND = 40
+_ARC_NODES_PER_SECOND = 100_000
+
+
+def solve(residual: Residual, patterns: list[int], backend: str, request: Request, search: Search) -> None:
+    stations = search.station_bound
+    if not patterns:
+        search.report_plan(residual.complete([]))
+        search.report_value_bound(stations, residual.fixed_cost)
+        return
+
+    def report(bound: float) -> None:
+        search.report_value_bound(stations, int(min(residual.fixed_cost + bound, to_beat(search))))
+
+    cuts = Cuts(residual, patterns)
+    relaxation = _Model(residual, patterns, cuts, "glop")
+    families = list(cuts.first())
+    # Where floating point cannot be trusted, the relaxation only chooses the cuts.
+    for _ in range(_ROUNDS):
+        if search.stopped or not relaxation.add_cuts(families):
+            break
+        outcome = relaxation.program.solve(search)
+        if not outcome.has_solution:
+            break
+        relaxation.remember()
+        if backend == "scip":
+            report(outcome.bound)
+        families = cuts.violated(relaxation.values, relaxation.binding)[:_CUTS_PER_ROUND]
+    if search.stopped:
+        return
+
+    ceiling = to_beat(search) - residual.fixed_cost
+    kept = relaxation.promising(ceiling) if backend == "scip" else patterns
+    model = _Model(residual, kept, Cuts(residual, kept), backend)
+    model.add_cuts(relaxation.tight)
+    if best := search.best:
+        model.hint(residual.patterns_of(best.layout))
+    nodes = (request.effort or math.inf) * _ARC_NODES_PER_SECOND / len(model.flows)
+    if P("DBG", 0): print(len(patterns), len(kept), len(relaxation.tight), relaxation.value + residual.fixed_cost, search.seconds_left)
+    outcome = model.program.solve(search, nodes)
+    if P("DBG", 0): print(model.program.solver.nodes())
+    if outcome.has_solution:
+        transport = model.transport(round(v.solution_value()) for v in model.stations)
+        if transport:
+            search.report_plan(residual.complete(transport.stations(residual.capacity)))
+    report(outcome.bound)
+
+
+class _Model:
+    def __init__(self, residual: Residual, patterns: list[int], cuts: Cuts, backend: str) -> None:
+        self.residual = residual
+        self.patterns = patterns
+        self.cuts = cuts
+        self.program = program = Program(backend)
+        self.rows: dict[bytes, tuple[Family, Any]] = {}
+        self.binding: list[Family] = []
+        self.tight: list[Family] = []
+        self.value, self.reduced_costs = 0.0, [0.0] * len(patterns)
+
+        capacity, counts = residual.capacity, residual.counts
+        most = [ceil_div(int(load), capacity) for load in cuts.counts @ cuts.fits]
+        self.stations = [program.variable(n, residual.cost_of(p)) for n, p in zip(most, patterns, strict=True)]
+        program.row(0, ((z, 1) for z in self.stations), residual.stations)
+        rooms = [program.row(0, [(z, capacity)]) for z in self.stations]
+        self.flows = {}
+        for group, count in enumerate(counts):
+            placed = program.row(count, (), count)
+            for pattern in np.flatnonzero(cuts.fits[group]):
+                flow = self.flows[group, patterns[pattern]] = program.variable(count, whole=False)
+                placed.SetCoefficient(flow, 1)
+                rooms[pattern].SetCoefficient(flow, -1)
+                # A small class cannot fill a station, so a fraction of one holds less of it.
+                if count < capacity * (1 if backend == "glop" else P("LINK", 1.0)):
+                    program.row(0, [(self.stations[pattern], count), (flow, -1)])
+
+    def add_cuts(self, families: Iterable[Family]) -> bool:
+        """Whether any was new."""
+        before = len(self.rows)
+        for family in families:
+            if family.any() and family.tobytes() not in self.rows:
+                shares, least = self.cuts.row(family)
+                terms = ((self.stations[p], int(shares[p])) for p in np.flatnonzero(shares))
+                self.rows[family.tobytes()] = family, self.program.row(least, terms)
+        return len(self.rows) > before
+
+    def remember(self) -> None:
+        """Keep the relaxation's solution, which the next new row would void."""
+        self.value = self.program.solver.Objective().Value()
+        self.values = np.array([z.solution_value() for z in self.stations])
+        self.reduced_costs = [z.reduced_cost() for z in self.stations]
+        self.binding = [family for family, row in self.rows.values() if row.dual_value() > 1e-9]
+        activities = self.program.solver.ComputeConstraintActivities()
+        self.tight = [f for f, row in self.rows.values() if activities[row.index()] < row.lb() + P("SLACK", 0.2)]
+
+    def promising(self, ceiling: float) -> list[int]:
+        """The patterns that a plan as cheap as the best one can use."""
+        room = ceiling - self.value * (1 - 1e-6) + 0.5
+        return [p for p, cost in zip(self.patterns, self.reduced_costs, strict=True) if cost <= room]
+
+    def transport(self, stations: Iterable[int]) -> Transport | None:
+        """The flow is found again in integers, so no tolerance reaches the plan."""
+        residual = self.residual
+        room = {p: n * residual.capacity for p, n in zip(self.patterns, stations, strict=True) if n}
+        transport = Transport(residual.masks, room)
+        return transport if all(transport.pour(*pair) for pair in enumerate(residual.counts)) else None
+
+    def hint(self, stations: Counter[int]) -> None:
+        transport = self.transport(stations[pattern] for pattern in self.patterns)
+        if transport:
+            flows = [transport.held.get(pattern, {}).get(group, 0) for group, pattern in self.flows]
+            counts = [stations[pattern] for pattern in self.patterns]
+            self.program.solver.SetHint([*self.stations, *self.flows.values()], [*counts, *flows])
