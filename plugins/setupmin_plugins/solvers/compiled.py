@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import inspect
+import zlib
 from collections.abc import Callable, Iterable, Sequence
 from itertools import accumulate
+from pathlib import Path
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
@@ -23,6 +26,10 @@ _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy"
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and keep it on disk if any cache can be written."""
+    # numba sees a change only in the kernel's own file, so the name carries that of the others.
+    folder = Path(inspect.getfile(function)).parent
+    sources = [Path(__file__), *folder.glob("ledgers.py")]
+    function.__qualname__ += f"_{zlib.crc32(b''.join(path.read_bytes() for path in sources)):x}"
     try:
         return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:

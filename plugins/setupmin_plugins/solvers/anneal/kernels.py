@@ -13,7 +13,7 @@ from .ledgers import Loads, Orders, Seats, Setups, may_stay, move_load, move_typ
 Dice = NDArray[np.uint64]
 
 # Positions in `Tally.totals`.
-COST, RECORD, PENALTY = range(3)
+COST, RECORD = range(2)
 
 
 class Tally(NamedTuple):
@@ -66,21 +66,16 @@ def may_swap(orders: Orders, station: Ints, item: int, partner: int) -> bool:
 
 @step
 def exchange_loads(loads: Loads, item: int, source: int, target: int, partner: int) -> float:
-    overload = move_load(loads, item, source, target)
-    return overload + move_load(loads, partner, target, source) if partner >= 0 else overload
+    change = move_load(loads, item, source, target)
+    return change + move_load(loads, partner, target, source) if partner >= 0 else change
 
 
 @kernel
 def move_items(
     seats: Seats, setups: Setups, loads: Loads, orders: Orders, tally: Tally, alike: Ints, dice: Dice, leeways: Floats, moves: int, shifts: int
-) -> int:
-    """Shift and swap single items, each move within a leeway drawn at random.
-
-    Returns after how many of the moves the plan was within its limits.
-    """
-    valid = 0
+) -> None:
+    """Shift and swap single items. A move may raise the cost by a leeway drawn at random."""
     for _ in range(moves):
-        valid += not loads.excesses[-1]
         item, target, partner = propose(seats, orders, alike, dice, shifts)
         if target < 0:
             continue
@@ -92,7 +87,7 @@ def move_items(
             continue
         if partner >= 0 and not may_swap(orders, seats.station, item, partner):
             continue
-        if tally.totals[PENALTY] * exchange_loads(loads, item, source, target, partner) > leeway:
+        if exchange_loads(loads, item, source, target, partner) > leeway:
             exchange_loads(loads, item, target, source, partner)
             continue
         for mover in (item, partner):
@@ -102,7 +97,6 @@ def move_items(
                 source, target = target, source
         if not loads.excesses[-1]:
             keep_record(tally, seats.station)
-    return valid
 
 
 @step
@@ -141,7 +135,7 @@ def move_groups(
                 here = seats.station[mover]
                 there = source + target - here
                 leeway -= smoothed_change(setups, mover, here, there, -1)
-                leeway -= tally.totals[PENALTY] * move_load(loads, mover, here, there)
+                leeway -= move_load(loads, mover, here, there)
                 tally.totals[COST] += move_types(setups, mover, here, there)
                 reseat(seats, mover, here, there)
             is_kept = leeway >= 0

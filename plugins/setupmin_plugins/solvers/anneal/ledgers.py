@@ -36,10 +36,10 @@ class Setups(NamedTuple):
 class Loads(NamedTuple):
     demands: Lists
     limits: Ints
-    severity: Floats
-    """By limit, what one unit above it counts for."""
     load: Ints
     """By station and limit."""
+    penalties: Floats
+    """By station and limit, the price of each unit above it."""
     excesses: Ints
     """By station, how many limits it exceeds. The last entry is for the whole line."""
 
@@ -89,7 +89,7 @@ def move_types(setups: Setups, item: int, source: int, target: int) -> float:
 
 @step
 def move_load(loads: Loads, item: int, source: int, target: int) -> float:
-    """Returns the change in overload."""
+    """Returns the change in penalties."""
     change = 0.0
     for entry in range(loads.demands.start[item], loads.demands.start[item + 1]):
         limit, amount = loads.demands.item[entry], loads.demands.amount[entry]
@@ -99,7 +99,7 @@ def move_load(loads: Loads, item: int, source: int, target: int) -> float:
         loads.load[target, limit] += amount
         relieved = min(amount, max(0, over_source))
         caused = min(amount, max(0, amount - room_target))
-        change += (caused - relieved) * loads.severity[limit]
+        change += caused * loads.penalties[target, limit] - relieved * loads.penalties[source, limit]
         mended, broken = 0 < over_source <= amount, 0 <= room_target < amount
         loads.excesses[source] -= mended
         loads.excesses[target] += broken

@@ -4,28 +4,30 @@ from __future__ import annotations
 
 import math
 import time
+from collections.abc import Iterator
 from itertools import count
+from statistics import geometric_mean
 
 import numpy as np
 
-from setupmin_cp.plugin import Incumbent, Request, Search
+from setupmin_cp.plugin import Request, Search
 
-from ..compiled import Ints
-from . import kernels
+from .chain import SLICE, Chain
 from .workbench import Workbench, P
 
-_MOVES_PER_SECOND = 8_000_000
-_MOVES_PER_SLICE = 10_000
-_FIRST_SWEEPS = 1_000
-_MOST_SWEEPS = P("SWEEPS", 200_000)
+_MOVES_PER_SECOND = 10_000_000
+_FIRST_SWEEPS, _MOST_SWEEPS = P("FIRST", 1_000), P("SWEEPS", 100_000)
+"""Moves for each item in a cycle."""
+_GROWTH = P("GROWTH", 3)
 _REPORT_SECONDS = 0.25
 
-# Temperatures, in typical setup costs.
-_HOT, _COLD = P("HOT", 0.2), P("COLD", 0.03)
-_SHIFTS, _GROUPS = P("SHIFTS", 64), P("GROUPS", 4)
-
-# The exponential distribution's quantiles: scaled by a temperature, they are Metropolis's rule.
-_QUANTILES = -np.log(np.linspace(0, 1, 1_026)[1:-1])
+# Temperatures are in typical setup costs. The first cycle spans all that may matter; later ones
+# stay around where the earlier ones froze, which differs twentyfold between lines.
+_WIDE_RANGE = 0.5, 0.005
+_AROUND_FREEZING = P("HOT", 5.0), P("COLD", 0.6)
+_NEARLY_FROZEN = 1.003
+_SMOOTHING = P("W0", 0.7), P("W1", 0.45)
+_SQUEEZING = P("SQ", 0.1)
 
 
 class Annealer:
@@ -35,47 +37,85 @@ class Annealer:
         self.random = np.random.default_rng(request.seed)
         self.allowance = (request.effort or math.inf) * _MOVES_PER_SECOND
         self.speed = float(_MOVES_PER_SECOND)
+        self.freezing_points: list[float] = []
 
     def run(self) -> None:
         search = self.search
         for cycle in count():
-            best = search.best
-            if best is None or search.stopped or self.allowance <= 0:
+            sweeps = min(_MOST_SWEEPS, _FIRST_SWEEPS * _GROWTH ** min(cycle, 20))
+            if not (bench := self._bench()):
                 return
-            bench = Workbench(self.request.instance, best.layout, self.random)
-            if bench.stations < 2:
-                return
-            moves = len(bench.start) * min(_MOST_SWEEPS, _FIRST_SWEEPS * 3 ** min(cycle, 10))
-            moves = int(min(moves, self.allowance))
-            self._cool(bench, best, moves)
+            if search.best and search.best.stations > search.station_bound and bench.drop_station():
+                self._squeeze(Chain(bench, priced=False), len(bench.start) * sweeps // 4)
+                if not (bench := self._bench()):
+                    return
+            # The first cycles do without group moves, so that they need not wait for those to compile.
+            self._cool(Chain(bench), len(bench.start) * sweeps, with_groups=cycle > 1 and P("G", 1))
 
-    def _cool(self, bench: Workbench, best: Incumbent, moves: int) -> None:
-        search = self.search
-        led = bench.ledgers(bench.start)
-        alike = bench.alike(led[1])
-        state = kernels.Tally(np.array([0.0, 0.0, 1.0]), bench.start.copy())
-        dice = self.random.integers(2**63, size=1, dtype=np.uint64)
-        group = np.zeros(2 * led[0].members.shape[1], np.int64)
-        reported = 0.0
-        VALID = P("VALID", 0.3)
-        began = last_report = time.monotonic()
-        available = search.seconds_left
-        is_last = not self.request.repeatable and self.request.effort is None and 2.5 * moves > self.speed * available
-        done, progress = 0, 0.0
-        while progress < 1:
-            temperature = _HOT * (_COLD / _HOT) ** progress
-            leeways = temperature * _QUANTILES
-            valid = kernels.move_items(*led, state, alike, dice, leeways, _MOVES_PER_SLICE, _SHIFTS)
-            state.totals[2] = min(20, max(0.01, state.totals[2] * (1.1 if valid < VALID * _MOVES_PER_SLICE else 0.95)))
-            if _GROUPS: kernels.move_groups(*led, state, alike, dice, leeways, _MOVES_PER_SLICE * _GROUPS // 256, group)
-            done += _MOVES_PER_SLICE
-            self.allowance -= _MOVES_PER_SLICE
-            now = time.monotonic()
-            progress = (now - began) / available if is_last else done / moves
-            if search.stopped or (search.best or best).stations < best.stations:
-                progress = 1
-            if state.totals[kernels.RECORD] < reported - 1e-9 and (progress >= 1 or now > last_report + _REPORT_SECONDS):
-                reported = state.totals[kernels.RECORD]
-                search.report_plan(bench.layout(state.record, True))
+    def _bench(self) -> Workbench | None:
+        best = self.search.best
+        if best is None or self.search.stopped or self.allowance <= 0:
+            return None
+        bench = Workbench(self.request.instance, best.layout, self.random)
+        return bench if bench.stations > 1 and len(bench.start) else None
+
+    def _squeeze(self, chain: Chain, moves: int) -> None:
+        """Look for any valid plan on a line that has just lost a station."""
+        for _ in self._slices(moves, may_stretch=False):
+            chain.advance(_SQUEEZING, 0, with_groups=False)
+            if chain.record < math.inf:
+                self.search.report_plan(chain.layout())
+                return
+
+    def _cool(self, chain: Chain, moves: int, with_groups: bool) -> None:
+        hot, cold = _WIDE_RANGE
+        if self.freezing_points:
+            hot, cold = (factor * geometric_mean(self.freezing_points[-4:]) for factor in _AROUND_FREEZING)
+        reported, last_report = chain.record, time.monotonic()
+        history: list[tuple[float, float]] = []
+
+        def report() -> None:
+            nonlocal reported, last_report
+            if chain.record < reported - 1e-9:
+                reported = chain.record
+                self.search.report_plan(chain.layout())
                 last_report = time.monotonic()
-        self.speed = done / (time.monotonic() - began)
+
+        for progress in self._slices(moves, may_stretch=bool(self.freezing_points)):
+            temperature = hot * (cold / hot) ** progress
+            chain.advance(temperature, _SMOOTHING[0] + (_SMOOTHING[1] - _SMOOTHING[0]) * progress, with_groups)
+            if not history:
+                # To see where this cycle freezes, its own records count, not the plan it began with.
+                report()
+                chain.forget()
+            if not history or chain.record < history[-1][0]:
+                history.append((chain.record, temperature))
+            # When a report comes decides when others use it, which a repeatable run cannot allow.
+            if time.monotonic() > last_report + _REPORT_SECONDS and not self.request.repeatable:
+                report()
+        report()
+        if chain.record < math.inf and history:
+            frozen = next(t for cost, t in history if cost <= chain.record * _NEARLY_FROZEN)
+            self.freezing_points.append(min(max(frozen, _WIDE_RANGE[1]), _WIDE_RANGE[0] / 2))
+        if P("DBG", 0): print("%.3f-%.3f %.1fM %.2f->%s |" % (hot, cold, moves / 1e6, chain.record, self.search.best.value), end=" ")
+
+    def _slices(self, moves: int, may_stretch: bool) -> Iterator[float]:
+        """The share of a cycle that is done, before each slice.
+
+        A cycle after which no longer one would fit is stretched or squeezed to end at the deadline.
+        """
+        request, search = self.request, self.search
+        moves = int(min(moves, self.allowance))
+        stations = search.best.stations if search.best else 0
+        began, available = time.monotonic(), search.seconds_left
+        is_timed = may_stretch and not request.repeatable and request.effort is None
+        is_timed = is_timed and P("STRETCH", 4.0) * moves > self.speed * available
+        for done in count(0, SLICE):
+            elapsed = time.monotonic() - began
+            progress = elapsed / max(available, 1e-3) if is_timed else done / max(1, moves)
+            if progress >= 1 or search.stopped or (search.best and search.best.stations < stations):
+                # Compiling is in the time of some cycles, so the fastest is the best estimate.
+                self.speed = max(done / max(elapsed, 1e-3), 0.7 * self.speed)
+                return
+            self.allowance -= SLICE
+            yield progress
