@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 from . import values
 from .errors import InputError
@@ -12,7 +11,7 @@ from .pricing import SETUP_COST, Pricer
 from .problem import Problem
 from .result import Verdict
 from .scaling import to_layout
-from .text import number, quote, show
+from .text import flags, quote, show
 from .values import Faults
 from .verify import violations
 
@@ -26,8 +25,8 @@ def check(problem: Problem, plan: Plan | StoredPlan) -> Verdict:
     warnings = [*problem.warnings, *stored.warnings]
     if stored.overrides is not None and stored.overrides != problem.overrides:
         warnings.append(
-            f"the plan was made with {_flags(stored.overrides)}, "
-            f"but is checked with {_flags(problem.overrides)}"
+            f"the plan was made with {flags(stored.overrides)}, "
+            f"but is checked with {flags(problem.overrides)}"
         )
     return Verdict(
         stations=length(stations),
@@ -63,14 +62,3 @@ def _strangers(problem: Problem, plan: Plan) -> Iterator[str]:
                 where = f"station {station_label(first, station.repeat)} holds {quote(name)}"
                 found.add_unknown(f"{where}, which is not an operation of this line", name, known)
     return (fault.message for fault in found)
-
-
-def _flags(overrides: Mapping[str, Any]) -> str:
-    flags = [
-        f"--{key.replace('_', '-')} {number(overrides[key])}"
-        for key in ("capacity", "cycle_time")
-        if key in overrides
-    ]
-    for name, cost in overrides.get("setup_costs", {}).items():
-        flags.append(f"--setup-cost {quote(name)}={number(cost)}")
-    return " ".join(flags) or "the file's own values"

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
+from typing import Any
 
 
 def printable(text: str) -> str:
@@ -61,3 +62,15 @@ def number(value: Decimal | int) -> str:
     """An exact number with no exponent and no trailing zeros."""
     text = f"{Decimal(value):f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def flags(overrides: Mapping[str, Any]) -> str:
+    """Recorded overrides, as they are typed on the command line."""
+    typed = [
+        f"--{key.replace('_', '-')} {number(overrides[key])}"
+        for key in ("capacity", "cycle_time")
+        if key in overrides
+    ]
+    for name, cost in overrides.get("setup_costs", {}).items():
+        typed.append(f"--setup-cost {quote(name)}={number(cost)}")
+    return " ".join(typed) or "the file's own values"

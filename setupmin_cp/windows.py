@@ -81,12 +81,19 @@ def fewest_stations(instance: Instance) -> int:
     return bound
 
 
-def tightest_limits(instance: Instance) -> list[int]:
-    """Indices into `instance.limits`, by the stations that each alone calls for, most first."""
+@once_per_instance
+def total_demands(instance: Instance) -> Sequence[int]:
+    """What all operations together demand of each limit."""
     totals = [0] * len(instance.limits)
     for demand, count in zip(instance.demands, instance.counts, strict=True):
         for limit, amount in demand:
             totals[limit] += amount * count
+    return totals
+
+
+def tightest_limits(instance: Instance) -> list[int]:
+    """Indices into `instance.limits`, by the stations that each alone calls for, most first."""
+    totals = total_demands(instance)
     return sorted(range(len(totals)), key=lambda i: -totals[i] / max(1, instance.limits[i]))
 
 

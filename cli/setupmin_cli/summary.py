@@ -57,10 +57,7 @@ def _result(result: Result) -> Iterator[RenderableType]:
     if rest := costs[_MOST_ROWS:]:
         yield text(f"and {listing((cost.name for cost in rest), most=200)}")
     yield ""
-    source = (
-        "Kept the starting plan" if result.found_by == "start" else f"Found by {result.found_by}"
-    )
-    yield text(f"{source}; {result.solver} ran for {result.seconds:.2f} s.", "dim")
+    yield text(wording.origin(result), "dim")
 
 
 def _stations(result: Result) -> Iterator[RenderableType]:

@@ -65,5 +65,13 @@ def saving(result: Result) -> str:
     return f"{before}: this one {' and '.join(gains) or 'saves nothing on that'}."
 
 
+def origin(result: Result) -> str:
+    """Which solver found the plan, and how long the search took."""
+    run = f"{printable(result.solver)} ran for {result.seconds:.2f} s."
+    if result.found_by == "start":
+        return f"Kept the starting plan; {run}"
+    return f"Found by {printable(result.found_by)}; {run}" if result.found_by else run
+
+
 def percent(share: float) -> str:
     return "under 0.1%" if 0 < share < 0.0005 else f"{share:.1%}"

@@ -27,9 +27,9 @@ _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy"
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and keep it on disk if any cache can be written."""
     # numba sees a change only in the kernel's own file, so the name carries that of the others.
-    folder = Path(inspect.getfile(function)).parent
-    sources = [Path(__file__), *folder.glob("ledgers.py")]
-    function.__qualname__ += f"_{zlib.crc32(b''.join(path.read_bytes() for path in sources)):x}"
+    used = (value for value in function.__globals__.values() if inspect.isfunction(value))
+    sources = b"".join(Path(file).read_bytes() for file in sorted(set(map(inspect.getfile, used))))
+    function.__qualname__ += f"_{zlib.crc32(sources):x}"
     try:
         return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:

@@ -8,9 +8,8 @@ from typing import ClassVar
 from setupmin_cp.plugin import Offer, Request, Search
 
 from ...objectives.setup_cost.rounding import not_setup_cost
-from ..stages import beyond_compiled, too_large
+from ..stages import beyond_compiled
 
-_MOST_CELLS_UNDER_RULES = 150_000_000
 
 
 @dataclass(frozen=True)
@@ -22,8 +21,7 @@ class Anneal:
     takes: ClassVar[str] = "the setup cost, with sizes, cycle times and every rule that lowers"
 
     def refusal(self, request: Request) -> str | None:
-        size = too_large(request, _MOST_CELLS_UNDER_RULES) if request.instance.has_rules else None
-        return not_setup_cost(request) or beyond_compiled(request.instance) or size
+        return not_setup_cost(request) or beyond_compiled(request.instance)
 
     def offers(self, request: Request) -> list[Offer]:
         return [Offer("plans", rank=10)]

@@ -41,6 +41,7 @@ class Chain:
         self.dice = bench.random.integers(2**63, size=1, dtype=np.uint64)
         self.shifts = _SHIFTS if priced else 128
 
+        self._drags = P('DRAGS', 128) if len(self.orders.links.item) else 0
         self._group = zeros(2 * self.seats.members.shape[1])
         self._base_penalties = self.loads.penalties[0].copy()
         self.loads.penalties[:] *= P("START", 4.0)
@@ -68,7 +69,7 @@ class Chain:
         leeways = temperature * _QUANTILES
         kernels.move_items(*ledgers, self.alike, self.dice, leeways, SLICE, self.shifts)
         if with_groups:
-            kernels.move_groups(*ledgers, self.alike, self.dice, leeways, _GROUP_MOVES, self._group)
+            kernels.move_groups(*ledgers, self.alike, self.dice, leeways, _GROUP_MOVES, self._drags, self._group)
 
         loads, base = self.loads, self._base_penalties
         if loads.excesses[-1]:

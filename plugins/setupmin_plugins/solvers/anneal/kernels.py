@@ -112,18 +112,51 @@ def gather(seats: Seats, setups: Setups, item: int, dice: Dice, group: Ints, siz
     return size
 
 
-@kernel
-def move_groups(
-    seats: Seats, setups: Setups, loads: Loads, orders: Orders, tally: Tally, alike: Ints, dice: Dice, leeways: Floats, moves: int, group: Ints
-) -> None:
-    """Exchange all items of one part type on a station for all of one on another."""
-    for _ in range(moves):
+@step
+def drag(orders: Orders, station: Ints, item: int, forward: bool, group: Ints, size: int) -> int:
+    """Add to `group` an item and all on its station that must go along. Returns its size."""
+    group[size], position, size = item, size, size + 1
+    while position < size:
+        for link in range(orders.links.start[group[position]], orders.links.start[group[position] + 1]):
+            other = orders.links.item[link]
+            is_new = station[other] == station[item] and (orders.links.amount[link] < 0) == forward
+            for earlier in range(size if is_new else 0):
+                is_new &= group[earlier] != other
+            if is_new:
+                group[size] = other
+                size += 1
+        position += 1
+    return size
+
+
+@step
+def propose_group(seats: Seats, setups: Setups, orders: Orders, alike: Ints, dice: Dice, drags: int, group: Ints) -> tuple[int, int, int]:
+    """(target, the items that go there, all items). Of 256 groups, `drags` are bound by orders."""
+    if draw(dice, 256) >= drags:
         item, target, partner = propose(seats, orders, alike, dice, 0)
         if partner < 0:
-            continue
-        source = seats.station[item]
+            return 0, 0, 0
         going = gather(seats, setups, item, dice, group, 0)
-        size = gather(seats, setups, partner, dice, group, going)
+        return target, going, gather(seats, setups, partner, dice, group, going)
+    item, forward = draw(dice, len(seats.station)), draw(dice, 2) == 0
+    target = seats.station[item] + (1 if forward else -1)
+    if not 0 <= target < len(seats.fill) or not seats.fill[target]:
+        return 0, 0, 0
+    size = going = drag(orders, seats.station, item, forward, group, 0)
+    if going > 1:
+        partner = seats.members[target, draw(dice, seats.fill[target])]
+        size = drag(orders, seats.station, partner, not forward, group, going)
+    return target, going, size
+
+
+@kernel
+def move_groups(
+    seats: Seats, setups: Setups, loads: Loads, orders: Orders, tally: Tally, alike: Ints, dice: Dice, leeways: Floats, moves: int, drags: int, group: Ints
+) -> None:
+    """Exchange groups of about one size: a part type's items, or items that orders bind."""
+    for _ in range(moves):
+        target, going, size = propose_group(seats, setups, orders, alike, dice, drags, group)
+        source = seats.station[group[0]]
         is_roomy = max(seats.fill[source], seats.fill[target]) + size < seats.members.shape[1]
         if size < 3 or abs(size - 2 * going) > 1 or not is_roomy:
             continue

@@ -6,49 +6,48 @@ from collections import Counter
 
 import numpy as np
 
-from setupmin_cp.blocks import Blocks, contract
-from setupmin_cp.plugin import Instance, Layout, Station
+from setupmin_cp.plugin import Layout
 
-from ...classes import Classes, classify
 from ..compiled import Flags, Floats, Ints, incidence, ints, lists, plain_lists, zeros
 from .ledgers import Loads, Orders, Seats, Setups
+from .stretch import Stretch
 
 import os
 def P(k, d): return type(d)(os.environ.get(k, d))
 
-_MOST_ITEMS = 20_000
-_MOST_CELLS = 4_000_000
-_COPIES = 3
-"""Of a repeated station, so many take part; the others stay as they are."""
 _ALIKE = P("ALIKE", 12)
 _COMPARED_AT_ONCE = 1_000
 
 
 class Workbench:
-    """The stations of a plan that take part in one cycle. Under rules, that is all of them."""
+    """The stations that take part in one cycle. Each operation on them is an item."""
 
-    def __init__(self, instance: Instance, layout: Layout, random: np.random.Generator) -> None:
+    def __init__(self, stretch: Stretch, random: np.random.Generator) -> None:
+        self.stretch = stretch
+        self.groups = stretch.groups
         self.random = random
-        self.grouping: Blocks | Classes = contract(instance) if instance.has_rules else classify(instance)
-        self.groups = self.grouping.instance
-        self.fixed: list[Station[int]] = []
-        slots = self._slots(instance, self.grouping.compress(layout))
-        pairs = sorted((g, slot) for slot, held in enumerate(slots) for g, n in held.items() for _ in range(n))
+        pairs = sorted((g, slot) for slot, held in enumerate(stretch.slots) for g, n in held.items() for _ in range(n))
         self.group_of = [group for group, _ in pairs]
         self.start = ints(slot for _, slot in pairs)
         """By item, its station."""
-        self.stations = len(slots)
+        self.stations = len(stretch.slots)
+        item_of = {group: item for item, group in enumerate(self.group_of)}
+        self._orders = [
+            (item_of[before], item, gap)
+            for item, group in enumerate(self.group_of)
+            for before, gap in stretch.predecessors[group]
+            if before in item_of
+        ]
 
     def drop_station(self) -> bool:
         """Join two light neighbours, which overloads them. False if no two may be joined."""
-        if self.groups.allowed:
+        if self.stretch.needs_numbers:
             return False
         weights = np.bincount(self.start, minlength=self.stations) * self.random.uniform(1, 1.5, self.stations)
         joined = weights[:-1] + weights[1:]
-        station_of = dict(zip(self.group_of, self.start.tolist(), strict=True))
-        for order in self.groups.orders:
-            if order.gap and station_of[order.after] - station_of[order.before] == order.gap:
-                joined[station_of[order.before] : station_of[order.after]] = np.inf
+        for before, after, gap in self._orders:
+            if gap and self.start[after] - self.start[before] == gap:
+                joined[self.start[before] : self.start[after]] = np.inf
         if joined.min() == np.inf:
             return False
         self.start -= self.start > joined.argmin()
@@ -59,8 +58,7 @@ class Workbench:
         slots: list[Counter[int]] = [Counter() for _ in range(self.stations)]
         for group, slot in zip(self.group_of, station.tolist(), strict=True):
             slots[slot][group] += 1
-        needs_empty = self.groups.allowed or any(order.gap > 1 for order in self.groups.orders)
-        return self.grouping.expand([*self.fixed, *(Station(held) for held in slots if held or needs_empty)])
+        return self.stretch.replaced(slots)
 
     def seats(self) -> Seats:
         station = self.start
@@ -83,8 +81,12 @@ class Workbench:
         return Setups(types, needs, costs, np.zeros(seats.members.shape[1] + 2), users)
 
     def loads(self) -> Loads:
-        demands = lists(self.groups.demands[group] for group in self.group_of)
-        limits = ints(self.groups.limits)
+        used: dict[int, int] = {}
+        demands = lists(
+            [(used.setdefault(limit, len(used)), amount) for limit, amount in self.groups.demands[group]]
+            for group in self.group_of
+        )
+        limits = ints(self.groups.limits[limit] for limit in used)
         load = zeros(self.stations, len(limits))
         np.add.at(load, (self.start.repeat(np.diff(demands.start)), demands.item), demands.amount)
         # One typical item too many costs 1, whichever limit it is.
@@ -94,17 +96,13 @@ class Workbench:
         return Loads(demands, limits, load, penalties, ints([*excesses, excesses.sum()]))
 
     def orders(self) -> Orders:
-        item_of = {group: item for item, group in enumerate(self.group_of)}
         links: list[list[tuple[int, int]]] = [[] for _ in self.group_of]
-        for order in self.groups.orders:
-            links[item_of[order.after]].append((item_of[order.before], order.gap))
-            links[item_of[order.before]].append((item_of[order.after], -1 - order.gap))
-        pins = self.groups.allowed
-        rows = {stations: row for row, stations in enumerate(dict.fromkeys(pins.values()), 1)}
-        allowed = np.ones((len(rows) + 1, self.stations), np.bool_)
-        for stations, row in rows.items():
-            allowed[row] = np.isin(np.arange(1, self.stations + 1), list(stations))
-        return Orders(lists(links), ints(rows[pins[g]] if g in pins else 0 for g in self.group_of), allowed)
+        for before, after, gap in self._orders:
+            links[after].append((before, gap))
+            links[before].append((after, -1 - gap))
+        rows = {(True,) * self.stations: 0}
+        pins = {group: rows.setdefault(row, len(rows)) for group, row in self.stretch.pins()}
+        return Orders(lists(links), ints(pins.get(g, 0) for g in self.group_of), np.array(list(rows)))
 
     def alike(self, setups: Setups) -> Ints:
         """For each item, random items among those whose part types differ from its own the least."""
@@ -115,21 +113,6 @@ class Workbench:
         chosen = _nearest(setups.needs[by_kind[starts]], setups.costs)[kind]
         return by_kind[starts[chosen] + self.random.integers(counts[chosen])].astype(np.int64)
 
-    def _slots(self, instance: Instance, layout: Layout) -> list[dict[int, int]]:
-        if instance.has_rules:
-            return [dict(station.operations) for station in layout for _ in range(station.repeat)]
-        slots = []
-        items_left = min(_MOST_ITEMS, _MOST_CELLS // len(instance.part_types))
-        # A stretch of neighbours, which in a greedy plan are alike and so have most to exchange.
-        first = int(self.random.integers(len(layout)))
-        for station in (*layout[first:], *layout[:first]):
-            items = sum(station.operations.values())
-            copies = min(station.repeat, _COPIES, items_left // items) if items else min(station.repeat, len(layout))
-            items_left -= copies * items
-            slots += [dict(station.operations)] * copies
-            if items and copies < station.repeat:
-                self.fixed.append(Station(station.operations, station.repeat - copies))
-        return slots
 
 
 def _nearest(kinds: Flags, costs: Floats) -> Ints:

@@ -9,9 +9,8 @@ from typing import Any
 from ortools.sat.python.cp_model import CpModel, LinearExpr
 
 from setupmin_cp.blocks import contract
-from setupmin_cp.plan import numbered
 from setupmin_cp.plugin import Instance, Layout, Station
-from setupmin_cp.windows import windows
+from setupmin_cp.windows import total_demands, windows
 
 from ..graphs import essential_links
 
@@ -38,6 +37,7 @@ class Line:
         self._add_limits()
         if blocks.orders:
             self._add_orders()
+            self._add_progress()
 
     def placed(self, operation: int, station: int) -> Any:
         return self.held[self.blocks.block_of[operation]].get(station, 0)
@@ -50,17 +50,6 @@ class Line:
         if (part_type, station) not in self._set_up:
             self._set_up[part_type, station] = self._new_setup(part_type, station)
         return self._set_up[part_type, station]
-
-    def hint(self, layout: Layout) -> None:
-        counts = {
-            (block, number): count
-            for first, station in numbered(self.blocks.compress(layout))
-            for number in range(first, first + station.repeat)
-            for block, count in station.operations.items()
-        }
-        for block, held in enumerate(self.held):
-            for number, variable in held.items():
-                self.model.add_hint(variable, counts.get((block, number), 0))
 
     def layout(self, solution: Any) -> Layout:
         stations: list[dict[int, int]] = [{} for _ in self.stations]
@@ -96,7 +85,13 @@ class Line:
                 for limit, amount in demand:
                     loads[limit, station].append(amount * variable)
         for (limit, _), terms in loads.items():
-            self.model.add(LinearExpr.sum(terms) <= blocks.limits[limit])
+            least = self._work_beyond(limit, len(self.stations) - 1)
+            self.model.add_linear_constraint(LinearExpr.sum(terms), least, blocks.limits[limit])
+
+    def _work_beyond(self, limit: int, stations: int) -> int:
+        """The work on a limit that so many stations cannot hold."""
+        blocks = self.blocks.instance
+        return max(0, total_demands(blocks)[limit] - stations * blocks.limits[limit])
 
     def _add_orders(self) -> None:
         """Over "is on this station or an earlier one", an order is a set of binary clauses."""
@@ -111,6 +106,26 @@ class Line:
                 self.model.add_implication(
                     self._by(after, station), self._by(before, station - gap)
                 )
+
+    def _add_progress(self) -> None:
+        """Implied: after each station, the rest of the line can hold the work that is left.
+
+        Clauses learnt from these sums hold however the earlier stations share their work.
+        """
+        blocks = self.blocks.instance
+        for station in self.stations[:-1]:
+            done: dict[int, list[Any]] = defaultdict(list)
+            for block, (held, demand) in enumerate(zip(self.held, blocks.demands, strict=True)):
+                if blocks.counts[block] == 1:
+                    placed = self._by(block, station)
+                else:
+                    placed = sum(n for number, n in held.items() if number <= station)
+                for limit, amount in demand:
+                    done[limit].append(amount * placed)
+            for limit, terms in done.items():
+                if least := self._work_beyond(limit, len(self.stations) - station):
+                    most = station * blocks.limits[limit]
+                    self.model.add_linear_constraint(LinearExpr.sum(terms), least, most)
 
     def _by(self, block: int, station: int) -> Any:
         """The literal for "the block is on this station or an earlier one"."""

@@ -1,4 +1,8 @@
-"""Solve one stage with CP-SAT, and pass its plans and bounds on as they come."""
+"""Solve one stage with CP-SAT, and pass its plans and bounds on as they come.
+
+The model's linear relaxation is weak, so the search does without it: clause learning alone is
+several times quicker. Cores, which raise the bound until a plan meets it, are best for proofs.
+"""
 
 from __future__ import annotations
 
@@ -17,6 +21,10 @@ from ..stages import Stage, are_interchangeable, to_beat
 from .line import Line
 
 _EXACT_IN_A_FLOAT = 2**53
+_TEAM = ("core", "no_lp", "quick_restart_no_lp", "default_lp", "max_lp", "pseudo_costs")
+import os
+_DESCENT_EFFORT = float(os.environ.get('DE',0.3))
+_TOO_LARGE = 'the solver "cpsat" cannot hold these numbers'
 
 
 class Runner:
@@ -26,63 +34,73 @@ class Runner:
         self.allowance = request.effort or math.inf
 
     def attempt(self, stage: Stage) -> bool:
-        search = self.search
         line = Line(stage.instance, stage.stations, are_interchangeable(stage, self.request))
         for _, rule in stage.instance.checked_rules:
             rule.cpsat(line)  # type: ignore[attr-defined]
-        solver = self._solver(stage)
-        if stage.optimise:
-            self._minimise(line, solver)
+        if not stage.optimise:
+            return self._solve(line, stage)
+        value = self.request.objective.cpsat(line)  # type: ignore[attr-defined]
+        line.model.minimize(value)
+        self._confine(line, value)
+        if self.request.workers > 1:
+            return self._solve(line, stage)
+        # Cores give few plans on their way, so a short descent comes first.
+        if self._solve(line, stage, effort=_DESCENT_EFFORT):
+            return True
+        self._confine(line, value)
+        return self._solve(line, stage, by_cores=True)
+
+    def _confine(self, line: Line, value: Any) -> None:
+        """Only a better plan is of interest, so "infeasible" proves the best one optimal."""
+        ceiling = int(to_beat(self.search))
+        if ceiling >= _EXACT_IN_A_FLOAT:
+            raise UnsupportedError(f"{_TOO_LARGE}: the values are too large")
+        line.model.add_linear_constraint(value, 0, ceiling - 1)
+
+    def _solve(
+        self, line: Line, stage: Stage, by_cores: bool = False, effort: float = math.inf
+    ) -> bool:
+        search = self.search
         if fault := line.model.validate():
-            raise UnsupportedError(f'the solver "cpsat" cannot hold these numbers: {fault[:100]}')
+            raise UnsupportedError(f"{_TOO_LARGE}: {fault[:100]}")
+        solver = self._solver(by_cores, effort)
+
+        def report_bound(bound: float) -> None:
+            search.report_value_bound(stage.stations, int(min(to_beat(search), bound + 0.01)))
 
         def is_moot() -> bool:
             best = search.best
             has_plan = best is not None and best.stations <= stage.stations
             is_whole = stage.instance is self.request.instance
-            return not stage.optimise and (
-                has_plan or (is_whole and search.station_bound > stage.stations)
-            )
+            is_refuted = is_whole and search.station_bound > stage.stations
+            return not stage.optimise and (has_plan or is_refuted)
 
+        if stage.optimise:
+            solver.best_bound_callback = report_bound
         with _stopping(solver, lambda: search.stopped or is_moot()):
             status = solver.solve(line.model, _Reporter(line, stage))
         self.allowance -= solver.deterministic_time
         if status == cp_model.MODEL_INVALID:
-            raise UnsupportedError(
-                f'the solver "cpsat" cannot hold these numbers: {solver.solution_info()[:100]}'
-            )
+            raise UnsupportedError(f"{_TOO_LARGE}: {solver.solution_info()[:100]}")
         return status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
 
-    def _solver(self, stage: Stage) -> cp_model.CpSolver:
-        solver = cp_model.CpSolver()
+    def _solver(self, by_cores: bool, effort: float) -> cp_model.CpSolver:
+        solver, workers = cp_model.CpSolver(), self.request.workers
         parameters = solver.parameters
         parameters.max_time_in_seconds = self.search.seconds_left
-        parameters.max_deterministic_time = max(0.0, self.allowance)
-        parameters.num_workers = self.request.workers
+        parameters.max_deterministic_time = max(0.0, min(effort, self.allowance))
         parameters.random_seed = self.request.seed
         parameters.catch_sigint_signal = False
         parameters.absolute_gap_limit = 0
+        parameters.linearization_level = 0
+        parameters.optimize_with_core = by_cores
+        parameters.num_workers = workers
+        parameters.num_full_subsolvers = workers - workers // 3
+        parameters.subsolvers.extend(_TEAM)
         import os
-
         if os.environ.get("SAT"):
             parameters.merge_text_format(os.environ["SAT"])
         return solver
-
-    def _minimise(self, line: Line, solver: cp_model.CpSolver) -> None:
-        """Only a better plan is of interest, so "infeasible" proves the best one optimal."""
-        stations, ceiling = len(line.stations), int(to_beat(self.search))
-        if ceiling >= _EXACT_IN_A_FLOAT:
-            raise UnsupportedError(
-                'the solver "cpsat" cannot hold these numbers: the values are too large'
-            )
-        value = self.request.objective.cpsat(line)  # type: ignore[attr-defined]
-        line.model.add_linear_constraint(value, self.search.value_bound, ceiling - 1)
-        line.model.minimize(value)
-
-        def report(bound: float) -> None:
-            self.search.report_value_bound(stations, min(ceiling, math.floor(bound + 0.01)))
-
-        solver.best_bound_callback = report
 
 
 class _Reporter(cp_model.CpSolverSolutionCallback):

@@ -1,0 +1,1 @@
+"""setupmin beside its peers. docs/benchmarks.md has the commands, the method and the figures."""

@@ -1,0 +1,61 @@
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from setupmin_cp import registry
+
+settings.register_profile(
+    "quick",
+    max_examples=40,
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.register_profile(
+    "long", settings.get_profile("quick"), max_examples=3_000, derandomize=False
+)
+settings.load_profile("quick")
+
+os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+
+
+def pytest_runtest_setup(item):
+    for mark in item.iter_markers("needs"):
+        if not shutil.which(program := mark.args[0]):
+            if os.environ.get("CI"):
+                pytest.fail(f"{program} is not installed, and CI must run every test")
+            pytest.skip(f"NOT TESTED: {program} is not installed")
+
+
+@pytest.fixture
+def cli(tmp_path):
+    """Run the real command in a folder of its own, and check its exit code."""
+
+    def run(*arguments, code=0, env=None, **settings):
+        done = subprocess.run(
+            ["setupmin", *map(str, arguments)],
+            cwd=tmp_path,
+            env=os.environ | (env or {}),
+            capture_output=True,
+            encoding="utf-8",
+            timeout=120,
+            **settings,
+        )
+        assert "Traceback" not in done.stderr
+        assert done.returncode == code, done.stderr + done.stdout
+        return done
+
+    return run
+
+
+@pytest.fixture(autouse=True)
+def forget_registered_plugins():
+    entries = list(registry._entries())
+    yield
+    registry._entries()[:] = entries

@@ -1,0 +1,62 @@
+from dataclasses import replace
+from random import Random
+
+import pytest
+from support import GENERAL, line
+
+from setupmin_cp import Operation, PartType, Problem, Rule, solve
+from setupmin_cp.exhaustive import optimum, random_problem
+from setupmin_cp.pricing import Pricer
+from setupmin_cp.verify import sentence
+
+
+def has_plan(problem, sentences):
+    """Brute force on the problem with only the rules and limits that the sentences state."""
+    whole = problem.instance
+    limits = [s.partition(", but")[0] for s in sentences]
+    cycles = [
+        cycle if any(s.startswith("cycle time") and f'"{part.name}"' in s for s in limits) else None
+        for part, cycle in zip(problem.part_types, whole.cycle_times, strict=True)
+    ]
+    part = replace(
+        whole,
+        capacity=whole.capacity if any(s.startswith("capacity") for s in limits) else None,
+        cycle_times=tuple(cycles),
+        primitives=tuple(p for p in whole.primitives if sentence(whole, p) in sentences),
+    )
+    return optimum(Pricer("setup-cost", part)) is not None
+
+
+@pytest.mark.parametrize("solver", GENERAL)
+def test_a_conflict_is_impossible_and_every_item_of_it_is_needed(solver):
+    sizes = []
+    for seed in range(1_000, 1_150):
+        problem = random_problem(Random(seed), most_operations=4)
+        if solve(problem, solver="greedy").plan:
+            continue
+        conflict = solve(problem, solver=solver, isolate=False, workers=1).conflict
+        if conflict:
+            sizes.append(len(conflict))
+            assert not has_plan(problem, conflict), problem
+            for dropped in conflict:
+                assert has_plan(problem, [s for s in conflict if s != dropped]), problem
+    assert len(sizes) > 20
+    assert max(sizes) >= 3
+
+
+def test_a_conflict_comes_down_to_the_single_pair():
+    order = Rule("precedence", pairs=[("a", "b"), ("c", "d"), ("a", "e")], strict=True)
+    result = solve(line("abcde", order, Rule("inclusion", operations=["c", "d"])))
+    assert set(result.conflict) == {
+        'precedence: "d" must be on a later station than "c"',
+        'inclusion: "c" and "d" must share a station',
+    }
+    assert (result.stations, result.bounds, result.plan) == (None, None, ())
+
+
+def test_obvious_cases_need_no_search():
+    long = Problem([PartType("p", setup_time=2)], [Operation("bore", ["p"], time=9)], cycle_time=10)
+    (only,) = solve(long, solver="greedy").conflict
+    assert '"bore" needs 9' in only
+    big = line("abc", Rule("inclusion", operations=list("abc")))
+    assert "together need 3" in solve(big, solver="greedy").conflict[0]

@@ -1,0 +1,98 @@
+"""Seeded comparisons with trying every plan."""
+
+from dataclasses import replace
+from functools import cache
+from random import Random
+
+import pytest
+from support import EXACT, GENERAL, figures
+
+from setupmin_cp import UnsupportedError, solve
+from setupmin_cp.exhaustive import optimum, random_problem
+from setupmin_cp.pricing import Pricer
+from setupmin_cp.windows import fewest_stations
+from setupmin_plugins.generator import Recipe
+
+
+@cache
+def case(seed, plain=False, objective="setup-cost", budget=None):
+    problem = random_problem(Random(seed), plain, most_operations=7 if plain else 6)
+    return problem, optimum(Pricer(objective, problem.instance), budget)
+
+
+def assert_exact(solver, problem, best, **settings):
+    # With a start that is already optimal, a model that cuts off too much would go unnoticed.
+    options = {} if solver == "auto" else {"starts_from": None}
+    result = solve(problem, solver=solver, options=options, isolate=False, workers=1, **settings)
+    if best is None:
+        assert result.status == "infeasible", problem
+        assert result.conflict
+    else:
+        assert (result.status, figures(result)) == ("optimal", best), problem
+    assert not result.warnings
+
+
+def seeds(solver, count):
+    return range(count // 4 if solver == "minizinc" else count)
+
+
+@pytest.mark.parametrize("solver", EXACT)
+def test_plain_problems(solver):
+    for seed in seeds(solver, 60):
+        assert_exact(solver, *case(seed, plain=True))
+
+
+@pytest.mark.parametrize("solver", GENERAL)
+def test_rules_sizes_and_times(solver):
+    for seed in seeds(solver, 120):
+        assert_exact(solver, *case(seed))
+
+
+def test_the_random_problems_include_infeasible_ones():
+    assert 10 < sum(case(seed)[1] is None for seed in range(120)) < 60
+
+
+@pytest.mark.parametrize("solver", GENERAL)
+def test_smoothness(solver):
+    for seed in seeds(solver, 40):
+        assert_exact(solver, *case(seed, objective="smoothness"), objective="smoothness")
+
+
+@pytest.mark.parametrize("solver", EXACT)
+def test_station_budgets(solver):
+    for seed in seeds(solver, 32):
+        budget, plain = 2 + seed % 3, solver in ("ae", "mip") or seed % 2 == 0
+        assert_exact(solver, *case(seed, plain, budget=budget), station_budget=budget)
+
+
+def test_bounds_never_exceed_the_optimum():
+    for seed in range(400):
+        problem, best = case(seed)
+        if best:
+            pricer = Pricer("setup-cost", problem.instance)
+            assert fewest_stations(problem.instance) <= best[0], problem
+            assert pricer.in_user_units(pricer.bound(best[0])) <= best[1], problem
+
+
+def test_beam_settles_the_stations_as_cpsat_does():
+    for seed in range(60):
+        recipe = Recipe(2, 14, 9, 0.7, precedence=1.2, zones=seed % 2, cycle_time=20, seed=seed)
+        for problem in (recipe.problem(), case(seed)[0]):
+            exact = solve(problem, solver="cpsat", isolate=False, workers=1)
+            beam = solve(problem, solver="beam", options={"starts_from": None}, isolate=False)
+            assert beam.stations == exact.stations, problem
+            assert (beam.bounds and beam.bounds.stations) == exact.stations, problem
+
+
+@pytest.mark.parametrize("solver", ["ae", "mip", "columns"])
+def test_beyond_brute_force_the_exact_methods_agree(solver):
+    for seed in range(25):
+        recipe = Recipe(types=4 + seed % 3, operations=16, capacity=3 + seed % 3, seed=seed)
+        problem = (replace(recipe, types=14, density=0.2) if seed % 5 == 0 else recipe).problem()
+        exact = solve(problem, solver="cpsat", isolate=False, workers=1)
+        try:
+            result = solve(problem, solver=solver, isolate=False, workers=1, time_limit=60)
+        except UnsupportedError:
+            continue
+        assert (result.status, figures(result)) == ("optimal", figures(exact)), recipe
+        assert not result.warnings

@@ -1,0 +1,56 @@
+"""What several tests need. All data here is invented."""
+
+import json
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+
+from setupmin_cp import Operation, PartType, Problem, read, write
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "examples"
+FIXTURES = ROOT / "tests" / "fixtures"
+GEARBOX = EXAMPLES / "gearbox_line.csv"
+
+needs_minizinc = pytest.mark.needs("minizinc")
+MINIZINC = pytest.param("minizinc", marks=needs_minizinc)
+GENERAL = ["auto", "constraint", "cpsat", MINIZINC]
+"""Exact on every problem."""
+EXACT = [*GENERAL, "ae", "mip"]
+SOLVERS = [*EXACT, "greedy", "local", "anneal", "beam", "columns"]
+
+
+def plain(capacity, costs, **counts):
+    """Problem P, as in plain(3, {"a": 1, "b": 5}, a=2, ab=1)."""
+    return Problem(
+        [PartType(name, cost) for name, cost in costs.items()],
+        [Operation(types, list(types), count=count) for types, count in counts.items()],
+        capacity=capacity,
+    )
+
+
+def line(names, *rules, capacity=2, **sizes):
+    """One part type, and an operation for each letter."""
+    operations = [Operation(name, ["part"], size=sizes.get(name, 1)) for name in names]
+    return Problem([PartType("part")], operations, capacity=capacity, rules=rules)
+
+
+def saved(content, path):
+    if isinstance(content, str | bytes):
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+    else:
+        write(content, path)
+    return path
+
+
+def read_text(text, folder, name="line.csv", **settings):
+    return read(saved(text, folder / name), **settings)
+
+
+def parsed(done):
+    return json.loads(done.stdout, parse_float=Decimal)
+
+
+def figures(result):
+    return result.stations, result.objective.value if result.objective else result.setup_cost

@@ -1,0 +1,32 @@
+"""A comparison is fair only if the peers' models are right."""
+
+import time
+from random import Random
+
+import pytest
+from support import saved
+
+from benchmarks import measure, peers, summary
+from setupmin_cp.exhaustive import optimum, random_problem
+from setupmin_cp.plan import compact, length
+from setupmin_cp.pricing import Pricer
+from setupmin_plugins.generator import Recipe
+
+
+@pytest.mark.parametrize("peer", ["paper", "textbook"])
+def test_the_exact_peers_find_the_optimum(peer):
+    for seed in range(25):
+        problem = random_problem(Random(seed), plain=peer == "paper")
+        pricer, found = Pricer("setup-cost", problem.instance), []
+        if best := optimum(pricer):
+            assert peers.PEERS[peer](problem, time.monotonic() + 60, 1, found.append)
+            assert (length(compact(found[-1])), pricer.price(found[-1])) == best
+
+
+def test_a_comparison_gives_a_row_for_each_contender(tmp_path):
+    path = saved(Recipe(types=3, operations=12, capacity=4).problem(), tmp_path / "line.json")
+    runs = [measure.run(path, name, 30, 1) for name in ("auto", "paper")]
+    rows = summary.table({"tiny": runs}).splitlines()[2:]
+    assert [row.split(" | ")[1:7] for row in rows] == [
+        [name, "1", "1", "0", "0", "+0.00%"] for name in ("auto", "paper")
+    ]

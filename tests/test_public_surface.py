@@ -1,0 +1,66 @@
+"""Programs rely on what public_surface.txt lists. A line may be added there, but none may go.
+
+`python tests/test_public_surface.py` prints the surface as it is now.
+"""
+
+import dataclasses
+import inspect
+from importlib import import_module
+from pathlib import Path
+
+import typer.main
+
+from setupmin_cli.app import app
+from setupmin_cp import fields, registry
+
+MODULES = ["setupmin_cp", "setupmin_cp.plugin", "setupmin_cp.testing", "setupmin_plugins"]
+# Callers get these from the core, and never build them.
+GIVEN = {"Search", "Instance", "Incumbent", "PartialPlan", "Request", "Source", "Result", "Verdict"}
+
+
+def parameters(name, function):
+    yield name
+    for position, p in enumerate(inspect.signature(function).parameters.values()):
+        where = "by keyword" if p.kind == p.KEYWORD_ONLY else f"at {position}"
+        default = "" if p.default is p.empty else f" = {p.default!r}"
+        yield f"{name}({p.name}{default}) {where}"
+
+
+def members(name, cls):
+    is_built = cls.__name__ not in GIVEN and not getattr(cls, "_is_protocol", False)
+    is_plain = issubclass(cls, BaseException | str)
+    yield from parameters(name, cls) if is_built and not is_plain else [name]
+    yield from (f"{name} is a {b.__name__}" for b in cls.__bases__ if is_plain)
+    found = {f.name for f in dataclasses.fields(cls)} if dataclasses.is_dataclass(cls) else set()
+    for member in sorted(found | set(vars(cls)) | set(vars(cls).get("__annotations__", ()))):
+        if not member.startswith("_"):
+            value = vars(cls).get(member)
+            is_method = inspect.isfunction(value)
+            yield from parameters(f"{name}.{member}", value) if is_method else [f"{name}.{member}"]
+
+
+def surface():
+    for module in map(import_module, MODULES):
+        for key in module.__all__:
+            name, value = f"{module.__name__}.{key}", getattr(module, key)
+            if inspect.isfunction(value):
+                yield from parameters(name, value)
+            else:
+                yield from members(name, value) if type(value) is not type(list[int]) else [name]
+    for kind in registry.KINDS:
+        for entry in registry.entries(kind):
+            yield f"{kind} {entry.name}"
+            yield from (f"{kind} {entry.name} {f.name}" for f in fields.declared(entry.plugin))
+    for name, command in typer.main.get_command(app).commands.items():
+        for parameter in command.params:
+            default = "" if parameter.default is None else f" = {parameter.default}"
+            yield f"setupmin {name} {' '.join(parameter.opts)}{default}"
+
+
+def test_the_public_surface_is_as_pinned():
+    pinned = Path(__file__).with_name("public_surface.txt").read_text("utf-8").splitlines()
+    assert list(surface()) == pinned
+
+
+if __name__ == "__main__":
+    print(*surface(), sep="\n")
