@@ -29,7 +29,10 @@ def main(name: str, path: str, seconds: str, workers: str) -> None:
         if peer := PEERS.get(name):
             instance = problem.instance
             is_proven = peer(
-                problem, deadline, int(workers), lambda found: report(to_plan(instance, compact(found)))
+                problem,
+                deadline,
+                int(workers),
+                lambda found: report(to_plan(instance, compact(found))),
             )
         else:
             result = setupmin_cp.solve(

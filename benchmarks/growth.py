@@ -36,7 +36,9 @@ def proofs(folder: Path) -> str:
         rows.append([str(types)])
         for operations in sizes:
             write(Recipe(types, operations, capacity=8, seed=1).problem(), path)
-            process = command("-m", "setupmin_cli", "solve", path, "--json", "--time-limit", _SECONDS)
+            process = command(
+                "-m", "setupmin_cli", "solve", path, "--json", "--time-limit", _SECONDS
+            )
             result = json.loads("".join(line for _, line in process.lines))
             gap = 1 - result["bounds"]["setup_cost"] / result["setup_cost"]
             proven = result["status"] == "optimal"
@@ -56,7 +58,9 @@ def steps(folder: Path) -> str:
             command("-c", _REPORT, line, plan, folder / "report.html"),
         ]
         runs[-1].seconds = float(runs[-1].lines[0][1])
-        rows.append([f"{operations:,}", *(f"{r.seconds:.1f} s, {r.megabytes:.0f} MB" for r in runs)])
+        rows.append(
+            [f"{operations:,}", *(f"{r.seconds:.1f} s, {r.megabytes:.0f} MB" for r in runs)]
+        )
     return markdown(["operations", "read", "`greedy`", "`check`", "report"], rows)
 
 

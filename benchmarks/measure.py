@@ -52,7 +52,9 @@ def watch(arguments: Sequence[object], seconds: float) -> Process:
     """Run `python ARGUMENTS` for at most so long."""
     seen, began = Process(), time.monotonic()
     command = [sys.executable, *map(str, arguments)]
-    process = psutil.Popen(command, stdout=subprocess.PIPE, encoding="utf-8", cwd=Path(__file__).parent.parent)
+    process = psutil.Popen(
+        command, stdout=subprocess.PIPE, encoding="utf-8", cwd=Path(__file__).parent.parent
+    )
 
     def listen() -> None:
         seen.lines += ((time.monotonic() - began, line) for line in process.stdout)

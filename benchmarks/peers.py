@@ -140,7 +140,9 @@ def _check_size(cells: int) -> None:
         raise UnsupportedError("the model would not fit in memory")
 
 
-def _run(model: Any, placed: list[list[Any]], deadline: float, workers: int, report: Report) -> bool:
+def _run(
+    model: Any, placed: list[list[Any]], deadline: float, workers: int, report: Report
+) -> bool:
     from ortools.sat.python import cp_model
 
     class Reporter(cp_model.CpSolverSolutionCallback):

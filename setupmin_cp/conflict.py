@@ -112,9 +112,9 @@ def _limit_sentence(item: Item, instance: Instance, culprits: Sequence[int]) -> 
         need = f"{instance.size_of(held):,}"
     else:
         part, setup = item.index, instance.setup_times[item.index]
+        cycle = verify.time_text(instance, instance.cycle_times[part] or 0)
         limit = (
-            f"cycle time: a station has {verify.time_text(instance, instance.cycle_times[part] or 0)}"
-            f" for {quote(instance.problem.part_types[part].name)}"
+            f"cycle time: a station has {cycle} for {quote(instance.problem.part_types[part].name)}"
         )
         if setup:
             limit += f", of which its setup takes {verify.time_text(instance, setup)}"

@@ -7,7 +7,7 @@ The first line of its docstring describes it in `setupmin plugins`.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, Protocol
 
 from .draft import Overrides
@@ -88,14 +88,15 @@ class Request:
 class Offer:
     """What a solver is good for on one request. Within an aim, `auto` tries higher ranks first.
 
-    - "start": a first plan at once, in the caller's process.
-    - "quick": a proof within a small effort, with no heavy import.
+    A negative rank is a last resort: it runs only if no solver of rank 0 or more can.
+
+    - "quick": a plan or a proof within a small effort, with no heavy import.
     - "stations": fewer stations, or a proof that there are none.
     - "plans": a better objective value.
     - "proof": bounds on the objective.
     """
 
-    aim: Literal["start", "quick", "stations", "plans", "proof"]
+    aim: Literal["quick", "stations", "plans", "proof"]
     rank: int = 0
 
 
@@ -122,7 +123,7 @@ class Source:
     """The decimal sign, if the user stated it."""
     encoding: str | None = None
     """The encoding of a text file, if the user stated it."""
-    overrides: Overrides = Overrides()
+    overrides: Overrides = field(default_factory=Overrides)
     """The core applies them. A reader may need them to judge what the file lacks."""
 
 

@@ -144,7 +144,7 @@ def _assemble(data: Mapping[str, Any], overrides: Overrides, faults: Faults) -> 
 def _mended(kind: type, items: tuple[Any, ...], key: str, faults: Faults) -> list[Any]:
     """Each item as a `kind`, less its faulty fields; None for one that has no usable name."""
     known, required = vars(kind)["__slots__"], _REQUIRED[kind]
-    built = []
+    built: list[Any] = []
     for index, item in enumerate(items):
         first_fault = len(faults)
         given = faults.take(values.mapping, item, key, index)

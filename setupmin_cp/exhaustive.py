@@ -50,7 +50,7 @@ def optimum(pricer: Pricer, budget: int | None = None) -> tuple[int, Decimal] | 
     for stations in [budget] if budget else range(1, most + 1):
         layouts = (layout_of(placed) for placed in assignments(instance, stations))
         values = [
-            pricer.price([*layout, *[Station({})] * (stations - length(layout))])
+            pricer.price([*layout, *[Station[int]({})] * (stations - length(layout))])
             for layout in layouts
         ]
         if values:
@@ -81,7 +81,9 @@ def random_problem(random: Random, plain: bool = False, most_operations: int = 6
         operations.append(Operation(name, types, size=size, count=count, time=time))
         left -= count
     singles = [operation.name for operation in operations if operation.count == 1]
-    rules = [_random_rule(random, singles) for _ in range(random.randint(0, 4) * (len(singles) > 1))]
+    rules = [
+        _random_rule(random, singles) for _ in range(random.randint(0, 4) * (len(singles) > 1))
+    ]
     return Problem(
         parts,
         operations,
@@ -92,12 +94,16 @@ def random_problem(random: Random, plain: bool = False, most_operations: int = 6
 
 
 def _random_rule(random: Random, names: list[str]) -> Rule:
-    kind = random.choice(["precedence", "precedence", "inclusion", "exclusion", "apart", "stations"])
+    kind = random.choice(
+        ["precedence", "precedence", "inclusion", "exclusion", "apart", "stations"]
+    )
     some = random.sample(names, random.randint(2, min(3, len(names))))
     if kind == "precedence":
         pairs = list(combinations(names, 2))
         pairs = random.sample(pairs, random.randint(1, min(3, len(pairs))))
         return Rule(kind, pairs=pairs, strict=random.random() < 0.4)
     if kind == "stations":
-        return Rule(kind, operations=some[1:], allowed=random.sample(range(1, 5), random.randint(1, 2)))
+        return Rule(
+            kind, operations=some[1:], allowed=random.sample(range(1, 5), random.randint(1, 2))
+        )
     return Rule(kind, operations=some)

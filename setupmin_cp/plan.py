@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 Key = TypeVar("Key", str, int)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Station(Generic[Key]):
     """`repeat` identical stations in a row, each holding so many of each operation."""
 
@@ -91,11 +91,3 @@ def layout_of(placements: Iterable[tuple[int, int]]) -> Layout:
         station = held.setdefault(number, {})
         station[operation] = station.get(operation, 0) + 1
     return compact(Station(held.get(number, {})) for number in range(1, max(held, default=0) + 1))
-
-
-def placements_of(layout: Layout) -> Iterator[tuple[int, int]]:
-    """The inverse of `layout_of`. It lists every operation, so counts must be modest."""
-    for first, station in numbered(layout):
-        for operation, count in station.operations.items():
-            for number in range(first, first + station.repeat):
-                yield from [(operation, number)] * count

@@ -91,6 +91,7 @@ class _Worker:
     def serve(self, job: bytes, link: Link, deadline: float) -> bool:
         self._send(job)
         seen = -1
+        answer: Any
         while True:
             method, arguments = pickle.load(self._outbox)
             if method == "done":

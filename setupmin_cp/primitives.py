@@ -16,7 +16,7 @@ Op = TypeVar("Op", bound=str | int, covariant=True)
 Other = TypeVar("Other", bound=str | int)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Order(Generic[Op]):
     """`after` is at least `gap` stations past `before`. A gap of 0 lets them share one."""
 
@@ -44,7 +44,7 @@ class Order(Generic[Op]):
         return f"{after} must be at least {self.gap} stations after {before}"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Together(Generic[Op]):
     """All of `operations` are on one station."""
 
@@ -61,7 +61,7 @@ class Together(Generic[Op]):
         return f"{listing(map(name, self.operations))} must share a station"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class AtMost(Generic[Op]):
     """No station holds more than `limit` of `operations`.
 
@@ -88,7 +88,7 @@ class AtMost(Generic[Op]):
         return f"a station may hold at most {self.limit} of {names}"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Allowed(Generic[Op]):
     """`operation` is on one of `stations`, which are numbered from 1."""
 

@@ -15,7 +15,7 @@ from .values import EXACT, places
 
 
 def scale(problem: Problem, lowered: Lowered) -> Instance:
-    """Python's integers cannot overflow; a solver with narrower ones refuses what it cannot hold."""
+    """Python's integers cannot overflow; a solver with narrower ones refuses what is too large."""
     parts = problem.part_types
     operations = [operation for operation in problem.operations if operation.types]
     part_index = {part.name: index for index, part in enumerate(parts)}

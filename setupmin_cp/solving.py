@@ -162,7 +162,7 @@ class _Reporter:
                 setup_cost=value_bound if is_default else None,
                 objective=None if is_default else value_bound,
             )
-        value = best and pricer.in_user_units(best.value)
+        value = pricer.in_user_units(best.value) if best else None
         if best:
             found.update(
                 status="optimal" if standing.is_optimal else "feasible",

@@ -166,11 +166,9 @@ def _meaning(problem: Problem) -> object:
         for op in problem.operations
     ]
     instance = problem.instance
-    groups = {
-        (getattr(group, "limit", 0), frozenset(group.operations))
-        for group in (*instance.together, *instance.at_most)
-    }
-    rules = set(instance.orders), groups, instance.allowed, len(instance.checked_rules)
+    together = {frozenset(group.operations) for group in instance.together}
+    at_most = {(frozenset(group.operations), group.limit) for group in instance.at_most}
+    rules = set(instance.orders), together, at_most, instance.allowed, len(instance.checked_rules)
     return problem.name, problem.capacity, parts, operations, rules
 
 

@@ -30,7 +30,7 @@ def text(value: object) -> str:
 
 def name(value: object) -> str:
     """A name. Task numbers are names too."""
-    if isinstance(value, Integral) and not isinstance(value, bool):
+    if not isinstance(value, str | bool) and isinstance(value, Integral):
         return str(integer(value))
     word = text(value)
     if not word.strip():
@@ -103,6 +103,8 @@ def optional(parse: Callable[[Any], Item]) -> Callable[[Any], Item | None]:
 
 
 def sequence(value: object) -> tuple[Any, ...]:
+    if isinstance(value, list | tuple):
+        return tuple(value)
     if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
         raise InputError(f"expected a list in [ ], not {show(value)}")
     return tuple(value)

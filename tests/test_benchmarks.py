@@ -4,13 +4,13 @@ import time
 from random import Random
 
 import pytest
-from support import saved
 
 from benchmarks import measure, peers, summary
 from setupmin_cp.exhaustive import optimum, random_problem
 from setupmin_cp.plan import compact, length
 from setupmin_cp.pricing import Pricer
 from setupmin_plugins.generator import Recipe
+from support import saved
 
 
 @pytest.mark.parametrize("peer", ["paper", "textbook"])

@@ -3,6 +3,7 @@ import subprocess
 import sys
 
 import pytest
+
 from support import EXAMPLES, MINIZINC, ROOT, needs_minizinc, parsed, saved
 
 PLUGIN = EXAMPLES / "plugin"
@@ -49,7 +50,11 @@ def test_the_third_party_plugin(solver, cli, installed):
     result = parsed(cli(*arguments, "--json", "-o", "plan.json", env=installed))
     cli("check", PLUGIN / "line.json", "plan.json", env=installed)
     if solver != "greedy":
-        assert (result["status"], result["stations"], result["objective"]["value"]) == ("optimal", 3, 2)
+        assert (result["status"], result["stations"], result["objective"]["value"]) == (
+            "optimal",
+            3,
+            2,
+        )
 
 
 def test_the_third_party_plugin_conforms(installed):
@@ -77,4 +82,6 @@ def test_broken_packages_are_named_and_harm_nothing(cli, tmp_path):
     assert '"greedy" of broken is ignored' in said
     cli("template", "line.csv")
     assert parsed(cli("solve", "line.csv", "--json", env=env))["status"] == "optimal"
-    assert "fails to import" in cli("solve", "line.csv", "--solver", "absent", code=4, env=env).stderr
+    assert (
+        "fails to import" in cli("solve", "line.csv", "--solver", "absent", code=4, env=env).stderr
+    )

@@ -8,10 +8,10 @@ import sys
 import venv
 
 import pytest
-from support import ROOT, saved
 
 from setupmin_cp import registry
 from setupmin_plugins.generator import Recipe
+from support import ROOT, saved
 
 PACKAGES = ("setupmin_cp", "setupmin_plugins", "setupmin_cli", "minizinc_models")
 
@@ -40,7 +40,11 @@ def test_every_way_to_install_gives_the_same_working_command(tmp_path):
     def installed_files():
         (site,) = (path.parent for path in (tmp_path / "env").rglob("setupmin_cp"))
         found = (path for package in PACKAGES for path in (site / package).rglob("*.*"))
-        return {p.relative_to(site).as_posix(): p.read_bytes() for p in found if "__pycache__" not in p.parts}
+        return {
+            p.relative_to(site).as_posix(): p.read_bytes()
+            for p in found
+            if "__pycache__" not in p.parts
+        }
 
     run(*pip, wheel, cwd=tmp_path)
     files = installed_files()
@@ -54,7 +58,9 @@ def test_every_way_to_install_gives_the_same_working_command(tmp_path):
     run(command, "template", "line.xlsx", cwd=tmp_path)
     run(command, "solve", "line.xlsx", "--solver", "minizinc", "-o", "report.html", cwd=tmp_path)
     saved(Recipe(types=5, operations=10, capacity=4).problem(), tmp_path / "line.json")
-    rows = json.loads(run(command, "compare", "line.json", "--time-limit", "5", "--json", cwd=tmp_path))
+    rows = json.loads(
+        run(command, "compare", "line.json", "--time-limit", "5", "--json", cwd=tmp_path)
+    )
     assert [row["solver"] for row in rows] == [entry.name for entry in registry.entries("solver")]
     assert {row["stations"] for row in rows} == {3}
     assert not [row for row in rows if "failed" in row["message"] or "crashed" in row["message"]]

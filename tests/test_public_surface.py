@@ -10,7 +10,7 @@ from pathlib import Path
 
 import typer.main
 
-from setupmin_cli.app import app
+from setupmin_cli.app import build
 from setupmin_cp import fields, registry
 
 MODULES = ["setupmin_cp", "setupmin_cp.plugin", "setupmin_cp.testing", "setupmin_plugins"]
@@ -51,7 +51,7 @@ def surface():
         for entry in registry.entries(kind):
             yield f"{kind} {entry.name}"
             yield from (f"{kind} {entry.name} {f.name}" for f in fields.declared(entry.plugin))
-    for name, command in typer.main.get_command(app).commands.items():
+    for name, command in typer.main.get_command(build()).commands.items():
         for parameter in command.params:
             default = "" if parameter.default is None else f" = {parameter.default}"
             yield f"setupmin {name} {' '.join(parameter.opts)}{default}"

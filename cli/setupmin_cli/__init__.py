@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+import gc
 import sys
 
 
 def main() -> None:
+    # Imports and problems are many objects and no garbage, so searching them is time lost.
+    gc.set_threshold(100_000)
     from .runtime import guarded
 
-    sys.exit(guarded(_run))
+    code = guarded(_run)
+    gc.freeze()
+    sys.exit(code)
 
 
 def _run() -> None:
-    from .app import app
+    from .app import build
 
-    app(prog_name="setupmin")
+    build(sys.argv[1:])(prog_name="setupmin")

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from inspect import cleandoc
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -16,20 +17,6 @@ def _examples(*lines: str) -> str:
     return "\b\nExamples:\n" + "\n".join(f"  setupmin {line}" for line in lines)
 
 
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-    epilog=_examples(
-        "template line.xlsx",
-        "solve line.xlsx -o report.html -o plan.xlsx",
-        "check line.xlsx plan.xlsx",
-    ),
-)
-
-
 def _version(wanted: bool) -> None:
     if wanted:
         from importlib.metadata import version
@@ -38,7 +25,6 @@ def _version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def setupmin(
     version: Annotated[
         bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
@@ -47,7 +33,7 @@ def setupmin(
     """Assign operations to stations: fewest stations first, then least setup cost."""
 
 
-for command, *examples in (
+_COMMANDS: tuple[Any, ...] = (
     (
         plans.solve,
         "solve line.xlsx -o report.html",
@@ -65,6 +51,26 @@ for command, *examples in (
     (files.export, "export line.xlsx -o line.mzn"),
     (files.generate, "generate --types 6 --operations 100 --capacity 8 -o random.json"),
     (plugins.plugins, "plugins --json"),
-):
-    summary = cleandoc(command.__doc__ or "").partition("\n")[0]
-    app.command(short_help=summary, epilog=_examples(*examples))(results_only()(command))
+)
+
+
+def build(arguments: Sequence[str] = ()) -> typer.Typer:
+    """With only the command that the arguments start with, if any: each takes time to set up."""
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+        epilog=_examples(
+            "template line.xlsx",
+            "solve line.xlsx -o report.html -o plan.xlsx",
+            "check line.xlsx plan.xlsx",
+        ),
+    )
+    app.callback()(setupmin)
+    asked = [entry for entry in _COMMANDS if entry[0].__name__ in arguments[:1]]
+    for command, *examples in asked or _COMMANDS:
+        summary = cleandoc(command.__doc__ or "").partition("\n")[0]
+        app.command(short_help=summary, epilog=_examples(*examples))(results_only()(command))
+    return app

@@ -14,7 +14,6 @@ from setupmin_plugins.objectives.setup_cost import cost_by_type
 
 from .terminal import show, table, text
 
-
 _MOST_ROWS = 40
 _MOST_NAMES = 30
 _COLOURS = {"optimal": "green", "feasible": "yellow", "infeasible": "red", "unknown": "yellow"}

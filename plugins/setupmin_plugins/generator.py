@@ -11,7 +11,7 @@ from setupmin_cp import InputError, Operation, PartType, Problem, Rule, limits
 
 _MOST_DRAWS = 100_000
 _NEIGHBOURHOOD = 25
-"""A predecessor is among so many operations before, which keeps the graph deep, as real ones are."""
+"""A predecessor is among so many operations before, so the graph is deep, as real ones are."""
 
 
 @dataclass(frozen=True)

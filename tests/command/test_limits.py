@@ -5,9 +5,9 @@ import zipfile
 
 import openpyxl
 import pytest
-from support import parsed, saved
 
 from setupmin_plugins.generator import Recipe
+from support import parsed, saved
 
 resource = pytest.importorskip("resource")
 
@@ -75,7 +75,9 @@ def test_a_stray_cell_at_the_far_corner_is_only_a_warning(cli, tmp_path):
 def test_many_listed_operations_and_part_types(cli, tmp_path):
     rows = "".join(f"o{n},t{n % 1_000};t{n * n % 997}\n" for n in range(100_000))
     path = saved(f"operation,types\ncapacity,50\n{rows}", tmp_path / "line.csv")
-    done = cli("solve", path, "--solver", "greedy", "--time-limit", 100, "--json", preexec_fn=capped)
+    done = cli(
+        "solve", path, "--solver", "greedy", "--time-limit", 100, "--json", preexec_fn=capped
+    )
     assert (parsed(done)["stations"], len(parsed(done)["part_types"])) == (2_000, 1_000)
 
 

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from support import EXAMPLES, GEARBOX, line, parsed, plain, saved
 
 from setupmin_cp import Operation, PartType, Problem, Rule, read
 from setupmin_plugins.generator import Recipe
+from support import EXAMPLES, GEARBOX, line, parsed, plain, saved
 
 
 @pytest.fixture
@@ -85,7 +85,10 @@ def test_a_written_plan_reads_back(cli, small, kind):
     cli("solve", small, "-o", f"plan.{kind}", "-o", "report.html")
     verdict = parsed(cli("check", small, f"plan.{kind}", "--json"))
     assert (verdict["valid"], verdict["stations"], verdict["setup_cost"]) == (True, 2, 26.5)
-    assert "is checked with --capacity 3" in cli("check", small, f"plan.{kind}", "--capacity", 3, code=1).stderr
+    assert (
+        "is checked with --capacity 3"
+        in cli("check", small, f"plan.{kind}", "--capacity", 3, code=1).stderr
+    )
 
 
 def test_an_edited_workbook_is_checked(cli, small, tmp_path):
@@ -114,7 +117,9 @@ def test_the_template_solves_as_it_is_and_converts(cli, kind, tmp_path):
 
 
 def test_generate_is_seeded(cli):
-    first, again, other = (cli("generate", "--precedence", 1, "--seed", s).stdout for s in (1, 1, 2))
+    first, again, other = (
+        cli("generate", "--precedence", 1, "--seed", s).stdout for s in (1, 1, 2)
+    )
     assert first == again != other
 
 
@@ -156,7 +161,9 @@ def test_a_failed_write_keeps_the_old_file(tmp_path, monkeypatch):
 def test_a_closed_pipe_gives_no_traceback(small, arguments, tmp_path):
     reading, writing = os.pipe()
     os.close(reading)
-    done = subprocess.run(["setupmin", *arguments], cwd=tmp_path, stdout=writing, stderr=subprocess.PIPE)
+    done = subprocess.run(
+        ["setupmin", *arguments], cwd=tmp_path, stdout=writing, stderr=subprocess.PIPE
+    )
     os.close(writing)
     assert (done.returncode, done.stderr) == (0, b"")
     assert (tmp_path / "plan.json").exists() == ("-o" in arguments)

@@ -8,10 +8,10 @@ import time
 
 import psutil
 import pytest
-from support import MINIZINC, SOLVERS, parsed, saved
 
 from setupmin_cp import check, read_plan
 from setupmin_plugins.generator import Recipe
+from support import MINIZINC, SOLVERS, parsed, saved
 
 pytestmark = [pytest.mark.clocked, pytest.mark.skipif(os.name == "nt", reason="POSIX signals")]
 
@@ -70,7 +70,9 @@ def test_the_time_limit_holds_with_a_cold_cache(solver, cli, tmp_path):
 
 
 def test_a_cache_that_cannot_be_written_costs_only_time(cli, tmp_path):
-    path = saved(Recipe(2, 14, 9, 0.7, precedence=1.2, cycle_time=20).problem(), tmp_path / "l.json")
+    path = saved(
+        Recipe(2, 14, 9, 0.7, precedence=1.2, cycle_time=20).problem(), tmp_path / "l.json"
+    )
     env = {
         "NUMBA_CACHE_DIR": str(path / "inside a file"),
         "NUMBA_CACHE_LOCATOR_CLASSES": "UserProvidedCacheLocator",
@@ -122,7 +124,10 @@ def test_workers_do_not_outlive_a_killed_command(tmp_path):
 
 
 def test_an_interrupted_batch_resumes(cli, tmp_path):
-    files = [saved(Recipe(types=2).problem(), tmp_path / "a.json"), saved(WIDE, tmp_path / "b.json")]
+    files = [
+        saved(Recipe(types=2).problem(), tmp_path / "a.json"),
+        saved(WIDE, tmp_path / "b.json"),
+    ]
     arguments = ["batch", *files, "--time-limit", 3, "--jobs", 1, "-o", "rows.csv", "--json"]
     run = Run(tmp_path, *arguments)
     run.wait_for((tmp_path / "rows.csv.resume").exists)
@@ -137,8 +142,17 @@ def test_an_interrupted_batch_resumes(cli, tmp_path):
 
 def test_progress_shows_on_a_terminal(tmp_path):
     terminal, side = os.openpty()
-    command = ["setupmin", "solve", saved(WIDE, tmp_path / "l.json"), "--time-limit", "1.5", "--json"]
-    done = subprocess.run(command, stdout=subprocess.PIPE, stderr=side, env=os.environ | {"TERM": "xterm"})
+    command = [
+        "setupmin",
+        "solve",
+        saved(WIDE, tmp_path / "l.json"),
+        "--time-limit",
+        "1.5",
+        "--json",
+    ]
+    done = subprocess.run(
+        command, stdout=subprocess.PIPE, stderr=side, env=os.environ | {"TERM": "xterm"}
+    )
     shown = os.read(terminal, 100_000).decode(errors="replace")
     assert "bound:" in shown
     assert "gap:" in shown

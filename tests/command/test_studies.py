@@ -4,6 +4,7 @@ import shutil
 import distributed
 import openpyxl
 import pytest
+
 from support import FIXTURES, parsed, plain, saved
 
 PROBLEM = plain(4, {"a": 5, "b": 3, "c": 1}, a=3, b=3, c=2)
@@ -20,14 +21,22 @@ def columns(done, *names):
 
 def test_tradeoff(cli, file, tmp_path):
     done = cli("tradeoff", file, "--extra", 2, "--json", "-o", "t.xlsx", "-o", "t.html")
-    assert columns(done, "stations", "setup_cost", "saving") == [(2, 10, None), (3, 9, 1), (4, 9, 0)]
+    assert columns(done, "stations", "setup_cost", "saving") == [
+        (2, 10, None),
+        (3, 9, 1),
+        (4, 9, 0),
+    ]
     assert len(openpyxl.load_workbook(tmp_path / "t.xlsx")["Study"]._charts) == 1
     assert "Setup cost by stations" in (tmp_path / "t.html").read_text("utf-8")
 
 
 def test_sweep(cli, file):
     done = cli("sweep", file, "--capacity", "2..4", "--json")
-    assert columns(done, "capacity", "stations", "setup_cost") == [(2, 4, 17), (3, 3, 9), (4, 2, 10)]
+    assert columns(done, "capacity", "stations", "setup_cost") == [
+        (2, 4, 17),
+        (3, 3, 9),
+        (4, 2, 10),
+    ]
     assert "\u2588" in cli("sweep", file, "--cycle-time", "5..6:0.5").stdout
     assert "write a range" in cli("sweep", file, "--capacity", "8..4", code=2).stderr
 

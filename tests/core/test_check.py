@@ -2,10 +2,10 @@ from itertools import product
 from random import Random
 
 import pytest
-from support import line
 
 from setupmin_cp import InputError, Rule, Station, check, solve
 from setupmin_cp.exhaustive import random_problem
+from support import line
 
 
 def by_the_definition(problem, at):
@@ -41,7 +41,9 @@ def test_the_verifier_agrees_with_the_definition_on_every_plan():
         units = [op for op in problem.operations for _ in range(op.count)]
         for numbers in product((1, 2, 3), repeat=len(units)):
             at = list(zip(units, numbers, strict=True))
-            plan = [Station({op.name: at.count((op, s)) for op, n in at if n == s}) for s in (1, 2, 3)]
+            plan = [
+                Station({op.name: at.count((op, s)) for op, n in at if n == s}) for s in (1, 2, 3)
+            ]
             verdict = check(problem, plan)
             assert (verdict.valid, verdict.setup_cost) == by_the_definition(problem, at)
             outcomes.add(verdict.valid)

@@ -2,12 +2,12 @@ from dataclasses import replace
 from random import Random
 
 import pytest
-from support import GENERAL, line
 
 from setupmin_cp import Operation, PartType, Problem, Rule, solve
 from setupmin_cp.exhaustive import optimum, random_problem
 from setupmin_cp.pricing import Pricer
 from setupmin_cp.verify import sentence
+from support import GENERAL, line
 
 
 def has_plan(problem, sentences):

@@ -11,10 +11,10 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import psutil
 import pytest
-from support import MINIZINC, ROOT, SOLVERS, figures, saved
 
 from setupmin_cp import solve
 from setupmin_plugins.generator import Recipe
+from support import MINIZINC, ROOT, SOLVERS, figures, saved
 
 EASY = Recipe(types=5, operations=14, capacity=4).problem()
 HARD = Recipe(types=10, operations=60, capacity=6).problem()

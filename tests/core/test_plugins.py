@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 import pytest
-from support import MINIZINC, figures, line, plain
 
 from setupmin_cp import InputError, PluginError, Rule, Station, UnsupportedError, solve, testing
 from setupmin_cp.plugin import Offer, OperationName, register
 from setupmin_plugins.generator import Recipe
+from support import MINIZINC, figures, line, plain
 
 OPEN = Recipe(types=6, operations=30, capacity=5, seed=1).problem()
 
@@ -23,7 +23,9 @@ class Odd:
 class Lateness:
     def evaluate(self, instance, layout):
         stations = [s for s in layout for _ in range(s.repeat)]
-        return sum((op * 7 % 11) * number for number, s in enumerate(stations) for op in s.operations)
+        return sum(
+            (op * 7 % 11) * number for number, s in enumerate(stations) for op in s.operations
+        )
 
 
 def solver_that(act, **members):

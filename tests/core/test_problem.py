@@ -3,9 +3,9 @@ import pickle
 from decimal import Decimal
 
 import pytest
-from support import line, plain
 
 from setupmin_cp import InputError, Operation, PartType, Problem, Rule, Station, check, solve
+from support import line, plain
 
 
 def test_a_problem_is_immutable_hashable_and_travels():
@@ -54,7 +54,9 @@ def test_invalid_input_raises_and_says_why(build, message):
 def test_rules_and_counts(count, message):
     operations = [Operation("a", ["p"]), Operation("b", ["p"], count=count)]
     with pytest.raises(InputError, match=message):
-        Problem([PartType("p")], operations, capacity=2, rules=[Rule("apart", operations=["a", "b"])])
+        Problem(
+            [PartType("p")], operations, capacity=2, rules=[Rule("apart", operations=["a", "b"])]
+        )
 
 
 def with_unused(*rules):

@@ -7,10 +7,10 @@ import zipfile
 
 import openpyxl
 import pytest
-from support import read_text, saved
 
 from setupmin_cp import read
 from setupmin_cp.draft import to_data
+from support import read_text, saved
 
 PARAMETERS = [["capacity", 4], ["cycle time", 60]]
 MATRIX = [

@@ -4,11 +4,11 @@ import shutil
 
 import pytest
 from playwright.sync_api import sync_playwright
-from support import GEARBOX, line, plain, saved
 
 from setupmin_cp import Operation, PartType, Problem, Rule, read, solve
 from setupmin_cp.plugin import Table
 from setupmin_plugins.generator import Recipe
+from support import GEARBOX, line, plain, saved
 
 pytestmark = pytest.mark.needs("chromium")
 OFFLINE = "background-networking component-update sync quic"
@@ -62,7 +62,10 @@ def test_pointing_at_a_part_type_marks_its_path(show, gearbox):
     page.hover("nav button:text('cover')")
     needed = {op.name for op in gearbox.problem.operations if "cover" in op.types}
     assert set(page.locator(".station li.on").all_inner_texts()) == needed
-    assert page.locator(".station li.on").first.evaluate("e => getComputedStyle(e).fontWeight") == "700"
+    assert (
+        page.locator(".station li.on").first.evaluate("e => getComputedStyle(e).fontWeight")
+        == "700"
+    )
     page.hover("h1")
     assert page.locator(".on").count() == 0
     page.click("nav button:text('cover')")
@@ -103,7 +106,9 @@ def test_names_stay_text(show):
 
 
 def test_a_study_has_its_chart(show):
-    page = show(Table(title="<b>", columns=["r", "cost"], rows=[[4, 10], [5, 5]], chart=["r", "cost"]))
+    page = show(
+        Table(title="<b>", columns=["r", "cost"], rows=[[4, 10], [5, 5]], chart=["r", "cost"])
+    )
     first, second = (bar.bounding_box()["height"] for bar in page.locator(".tube i").all())
     assert first == pytest.approx(2 * second, abs=1)
     assert page.inner_text("h1") == "<b>"

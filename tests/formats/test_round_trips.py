@@ -9,7 +9,6 @@ import openpyxl
 import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
-from support import GEARBOX, saved
 
 from setupmin_cp import (
     InputError,
@@ -25,6 +24,7 @@ from setupmin_cp import (
 )
 from setupmin_cp.exhaustive import random_problem
 from setupmin_cp.testing import check_format
+from support import GEARBOX, saved
 
 FORMATS = ["json", "csv", "tsv", "xlsx", "ods"]
 AWKWARD = [
@@ -90,12 +90,29 @@ def samples(tmp_path_factory):
     return problem, {name: saved(c, folder / name).read_bytes() for name, c in files.items()}
 
 
-SPLINTERS = [b"", b",", b";", b'"', b"\n", b"\0", b"\xff", b"-", b"9" * 25, b"1e999", b"null", b"[", b"x"]
+SPLINTERS = [
+    b"",
+    b",",
+    b";",
+    b'"',
+    b"\n",
+    b"\0",
+    b"\xff",
+    b"-",
+    b"9" * 25,
+    b"1e999",
+    b"null",
+    b"[",
+    b"x",
+]
 
 
 def mutated(data, random):
     if data.startswith(b"PK") and random.random() < 0.9:
-        with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(out := io.BytesIO(), "w") as new:
+        with (
+            zipfile.ZipFile(io.BytesIO(data)) as old,
+            zipfile.ZipFile(out := io.BytesIO(), "w") as new,
+        ):
             for name in old.namelist():
                 is_hit = "sheet" in name or name == "content.xml"
                 new.writestr(name, mutated(old.read(name), random) if is_hit else old.read(name))
@@ -107,7 +124,9 @@ def mutated(data, random):
     return data
 
 
-@pytest.mark.parametrize("name", [f"line.{n}" for n in (*FORMATS, "alb", "in2")] + [f"plan.{n}" for n in FORMATS])
+@pytest.mark.parametrize(
+    "name", [f"line.{n}" for n in (*FORMATS, "alb", "in2")] + [f"plan.{n}" for n in FORMATS]
+)
 @given(seed=st.integers(0, 10**9))
 def test_a_damaged_file_gives_a_result_or_a_clear_error(name, seed, samples, tmp_path):
     problem, files = samples

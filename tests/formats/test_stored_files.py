@@ -3,9 +3,9 @@
 from decimal import Decimal
 
 import pytest
-from support import FIXTURES, saved
 
 from setupmin_cp import InputError, check, read, read_plan, solve, write
+from support import FIXTURES, saved
 
 V1 = FIXTURES / "v1"
 KINDS = ["json", "csv", "tsv", "xlsx", "ods"]
@@ -38,7 +38,9 @@ def test_a_workbook_that_libreoffice_saved_after_one_operation_was_moved():
     stored = read_plan(V1 / "plan_edited_in_libreoffice.xlsx")
     verdict = check(problem, stored)
     assert "wash" in stored.plan[0].operations
-    assert any('"wash" must be on the same station as "finish bore"' in v for v in verdict.violations)
+    assert any(
+        '"wash" must be on the same station as "finish bore"' in v for v in verdict.violations
+    )
     assert all('"wash"' in v or v.startswith("station 1 ") for v in verdict.violations)
     assert not verdict.warnings
 

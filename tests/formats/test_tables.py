@@ -4,9 +4,9 @@ from decimal import Decimal
 
 import openpyxl
 import pytest
-from support import read_text
 
 from setupmin_cp import InputError, read
+from support import read_text
 
 HEAD = "operation,a,b\ncapacity,2\nsetup cost,3,4\n"
 

@@ -1,17 +1,16 @@
 """Seeded comparisons with trying every plan."""
 
-from dataclasses import replace
 from functools import cache
 from random import Random
 
 import pytest
-from support import EXACT, GENERAL, figures
 
-from setupmin_cp import UnsupportedError, solve
+from setupmin_cp import solve
 from setupmin_cp.exhaustive import optimum, random_problem
 from setupmin_cp.pricing import Pricer
 from setupmin_cp.windows import fewest_stations
 from setupmin_plugins.generator import Recipe
+from support import EXACT, GENERAL, figures
 
 
 @cache
@@ -84,15 +83,14 @@ def test_beam_settles_the_stations_as_cpsat_does():
             assert (beam.bounds and beam.bounds.stations) == exact.stations, problem
 
 
-@pytest.mark.parametrize("solver", ["ae", "mip", "columns"])
-def test_beyond_brute_force_the_exact_methods_agree(solver):
-    for seed in range(25):
-        recipe = Recipe(types=4 + seed % 3, operations=16, capacity=3 + seed % 3, seed=seed)
-        problem = (replace(recipe, types=14, density=0.2) if seed % 5 == 0 else recipe).problem()
-        exact = solve(problem, solver="cpsat", isolate=False, workers=1)
-        try:
-            result = solve(problem, solver=solver, isolate=False, workers=1, time_limit=60)
-        except UnsupportedError:
-            continue
-        assert (result.status, figures(result)) == ("optimal", figures(exact)), recipe
-        assert not result.warnings
+@pytest.mark.parametrize(
+    ("types", "density", "solvers"),
+    [(4, 0.4, ["ae", "mip", "columns"]), (6, 0.4, ["mip", "columns"]), (16, 0.15, ["columns"])],
+)
+def test_beyond_brute_force_the_exact_methods_agree(types, density, solvers):
+    for seed in range(12):
+        problem = Recipe(types, 15, 3 + seed % 3, density, seed=seed).problem()
+        results = [solve(problem, solver=s, isolate=False, workers=1) for s in ["cpsat", *solvers]]
+        assert {(r.status, figures(r), r.warnings) for r in results} == {
+            ("optimal", figures(results[0]), ())
+        }

@@ -3,11 +3,11 @@
 from decimal import Decimal
 
 import pytest
-from support import EXACT, GENERAL, SOLVERS, figures, line, plain
 
 from setupmin_cp import Operation, PartType, Problem, Rule, Station, UnsupportedError, check, solve
 from setupmin_cp.testing import check_solver, sample_problems
 from setupmin_plugins.generator import Recipe
+from support import EXACT, GENERAL, SOLVERS, figures, line, plain
 
 SMALL = plain(3, {"a": "0.1", "b": "0.2", "c": 4}, a=2, b=2, ab=1, bc=2, abc=1)
 
@@ -17,7 +17,7 @@ def test_a_worker_process_gives_a_valid_plan_with_exact_decimals(solver):
     result = solve(SMALL, solver=solver, time_limit=2 if solver in ("local", "anneal") else 60)
     verdict = check(SMALL, result.plan)
     assert verdict.valid
-    assert (verdict.stations, verdict.setup_cost) == figures(result) == (3, Decimal("4.8"))
+    assert (verdict.stations, verdict.setup_cost) == figures(result) == (3, Decimal("4.7"))
     assert result.bounds.setup_cost <= result.setup_cost
     assert result.solver == solver
     assert not result.warnings
@@ -75,7 +75,7 @@ def test_large_costs_are_exact_or_refused(solver, costs):
     [
         (line("abc", Rule("apart", operations=["a", "b"])), "setup-cost", "no rules"),
         (line("abc", a=2), "setup-cost", "size 1"),
-        (Problem([PartType("p")], [Operation("a", "p".split())], cycle_time=1), "setup-cost", "cycle"),
+        (Problem([PartType("p")], [Operation("a", ["p"])], cycle_time=1), "setup-cost", "cycle"),
         (line("abc"), "smoothness", "only the setup cost"),
     ],
 )

@@ -2,13 +2,13 @@ import re
 import subprocess
 
 import pytest
-from support import needs_minizinc, parsed, plain, saved
 
 from setupmin_cp import UnsupportedError, solve
 from setupmin_cp.plugin import Request
 from setupmin_plugins.generator import Recipe
 from setupmin_plugins.objectives.setup_cost import SetupCost
 from setupmin_plugins.solvers.minizinc.models import Switches, plain_model
+from support import needs_minizinc, parsed, plain, saved
 
 pytestmark = needs_minizinc
 

@@ -5,17 +5,19 @@ from itertools import combinations
 from random import Random
 
 import pytest
-from support import EXACT, GENERAL, MINIZINC, figures, plain
 
 from setupmin_cp import Operation, PartType, Problem, Rule, solve
 from setupmin_plugins.objectives.setup_cost.rounding import most_mixed_stations, pure_stations
+from support import EXACT, GENERAL, MINIZINC, figures, plain
 
 FOUR_TYPES = plain(3, {"a": 1, "b": 5, "c": 5, "d": 5}, a=3, b=2, c=2, d=2)
 
 
-def proven(problem, solver, **options):
+def proven(problem, solver, budget=None, **options):
     options |= {} if solver == "auto" else {"starts_from": None}
-    result = solve(problem, solver=solver, options=options, isolate=False, workers=1)
+    result = solve(
+        problem, solver=solver, options=options, isolate=False, workers=1, station_budget=budget
+    )
     assert result.status == "optimal"
     return figures(result)
 
@@ -39,6 +41,10 @@ def test_station_1_is_not_free_when_no_operation_has_all_three_types(solver):
 @pytest.mark.parametrize("costs", [{"a": 1, "b": 9}, {"a": 9, "b": 1}])
 def test_costs_need_not_be_sorted(solver, costs):
     assert proven(plain(3, costs, a=2, b=2, ab=1), solver) == (2, 11)
+
+
+def test_the_closed_form_for_two_types_is_for_the_fewest_stations_only():
+    assert proven(plain(3, {"a": 8, "b": 1}, a=1, ab=1), "ae", budget=2) == (2, 9)
 
 
 def test_property_2_is_rounded_down_exactly():
@@ -78,7 +84,9 @@ def test_every_rounding_keeps_the_optimum():
         capacity = random.randint(2, 4)
         counts = {c: random.randint(1, 3 * capacity) for c in random.choices(classes, k=6)}
         problem = plain(capacity, {n: random.choice([1, 5, 25]) for n in names}, **counts)
-        found = {proven(problem, "mip", rounding=r) for r in ("none", "paper", "strong")}
+        budget = random.choice([None, -(-sum(counts.values()) // capacity) + random.randint(1, 2)])
+        found = {proven(problem, "mip", budget, rounding=r) for r in ("none", "paper", "strong")}
+        found.add(proven(problem, "ae", budget))
         assert len(found) == 1, problem
 
 

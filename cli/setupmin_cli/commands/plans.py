@@ -68,7 +68,7 @@ def solve(
     def load() -> tuple[Problem, StoredPlan | None]:
         problem = opt.Reading(capacity, cycle_time, setup_cost, decimal, encoding).read(file)
         _ = problem.instance  # On a large line this takes time too.
-        return problem, start and setupmin_cp.read_plan(start, encoding=encoding)
+        return problem, setupmin_cp.read_plan(start, encoding=encoding) if start else None
 
     with runtime.deferred_interrupts() as interrupted:
         loaded = runtime.until(deadline + _READING_GRACE_SECONDS, interrupted, load)

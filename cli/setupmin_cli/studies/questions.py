@@ -34,7 +34,8 @@ def tradeoff(study: Study, problem: Problem, extra: int) -> Table:
         for position, outcome in more.items():
             outcomes.append(_no_dearer(replace(outcome, stations=budgets[position]), outcomes[-1]))
 
-    rows, previous = [], None
+    rows = []
+    previous: Decimal | None = None
     for outcome in outcomes:
         cost = outcome.setup_cost
         saving = None if previous is None or cost is None else EXACT.subtract(previous, cost)
@@ -64,7 +65,7 @@ def sweep(study: Study, file: Path, readings: Sequence[Reading]) -> Table:
     warn(first.warnings)
     outcomes = study.run((study.job(reading.read(file)) for reading in readings), len(readings))
     study.exit = _worst(outcomes)
-    swept = {
+    swept: dict[str, list[Any]] = {
         "capacity": [reading.capacity for reading in readings],
         "cycle time": [reading.cycle_time and Decimal(reading.cycle_time) for reading in readings],
     }

@@ -26,7 +26,7 @@ def grid(capacities: str | None, cycle_times: str | None) -> list[tuple[int | No
 
 
 def _values(text: str) -> list[Decimal]:
-    found = []
+    found: list[Decimal] = []
     for item in text.split(","):
         span, _, step_text = item.partition(":")
         first_text, dots, last_text = span.partition("..")

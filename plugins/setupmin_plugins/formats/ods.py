@@ -59,7 +59,8 @@ def _sheet(table: Any) -> Sheet:
     sheet = Sheet(table.name or "")
     top = 0
     for row in table.get_elements("descendant::table:table-row"):
-        height, left, filled = row.repeated or 1, 0, []
+        height, left = row.repeated or 1, 0
+        filled: list[tuple[int, Value]] = []
         for cell in row.get_elements("table:table-cell|table:covered-table-cell"):
             width = cell.repeated or 1
             if (value := _value(cell)) is not None:

@@ -78,7 +78,9 @@ class In2:
         lines = _lines(source, builder.draft)
         stated = builder.single(lines[:1], _TASK)
         if stated is None:
-            raise InputError(*builder.draft.faults or ["the number of tasks is missing; add it"])
+            raise InputError(
+                *builder.draft.faults or [Fault("the number of tasks is missing; add it")]
+            )
         for task, line in enumerate(lines[1 : int(stated) + 1], 1):
             # A comma here is a precedence pair that came too early, not a decimal sign.
             if found := builder.match(r"(\d{1,19}(?:\.\d+)?)", line, f"the time of task {task}"):

@@ -32,21 +32,24 @@ def proof(result: Result) -> str:
     if bounds is None:
         return "Proven: these rules and limits cannot all hold."
     measure = printable(result.objective.name) if result.objective else "setup cost"
+    fewest = plural(bounds.stations, "station")
     if result.stations is None:
         return (
-            f"That is no proof that none exists; any plan needs {plural(bounds.stations, 'station')} "
-            "or more. Try a longer time limit or another solver."
+            f"That is no proof that none exists; any plan needs {fewest} or more. "
+            "Try a longer time limit or another solver."
         )
     fixed = result.station_budget is not None
     if result.status == "optimal":
-        if fixed:
-            return f"Proven optimal: no plan on this many stations has a lower {measure}."
-        return f"Proven optimal: no plan has fewer stations, and none with as many has a lower {measure}."
+        rivals = "on this many stations" if fixed else "has fewer stations, and none with as many"
+        return f"Proven optimal: no plan {rivals} has a lower {measure}."
     if result.gap is None:
-        return f"Not proven optimal: a plan with as few as {plural(bounds.stations, 'station')} may exist."
+        return f"Not proven optimal: a plan with as few as {fewest} may exist."
     least = amount(bounds.objective if result.objective else bounds.setup_cost)
     stations = "" if fixed else "no plan has fewer stations, but "
-    return f"Not proven optimal: {stations}the {measure} might be as low as {least} (gap {percent(result.gap)})."
+    return (
+        f"Not proven optimal: {stations}the {measure} might be as low as {least} "
+        f"(gap {percent(result.gap)})."
+    )
 
 
 def saving(result: Result) -> str:
@@ -54,7 +57,7 @@ def saving(result: Result) -> str:
     start = result.start
     if start is None or result.stations is None or result.setup_cost is None:
         return ""
-    before = f"The starting plan has {plural(start.stations, 'station')} and costs {amount(start.setup_cost)}"
+    before = f"has {plural(start.stations, 'station')} and costs {amount(start.setup_cost)}"
     stations, cost = (
         start.stations - result.stations,
         EXACT.subtract(start.setup_cost, result.setup_cost),
@@ -62,7 +65,7 @@ def saving(result: Result) -> str:
     gains = [f"saves {plural(stations, 'station')}"] if stations > 0 else []
     if cost:
         gains.append(f"costs {amount(cost.copy_abs())} {'less' if cost > 0 else 'more'}")
-    return f"{before}: this one {' and '.join(gains) or 'saves nothing on that'}."
+    return f"The starting plan {before}: this one {' and '.join(gains) or 'saves nothing on that'}."
 
 
 def origin(result: Result) -> str:

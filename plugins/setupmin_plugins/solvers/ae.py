@@ -43,7 +43,8 @@ class RoundAndEnumerate:
         residual = round_off(request, self.rounding)
         is_fully_rounded = all(count < residual.capacity for count in residual.counts)
         part_types = residual.all_types.bit_count()
-        if is_fully_rounded and part_types <= 2:
+        is_shortest = (residual.stations - 1) * residual.capacity < sum(residual.counts)
+        if is_fully_rounded and is_shortest and part_types <= 2:
             search.report_plan(residual.complete(two_types(residual)))
         elif not _Enumeration(residual, request, search).run(is_fully_rounded and part_types == 3):
             return
@@ -52,7 +53,7 @@ class RoundAndEnumerate:
 
 
 def two_types(residual: Residual) -> Layout:
-    """AE-2, for at most three classes that each have less than a station's worth."""
+    """AE-2: on the fewest stations, at most three classes of less than a station's worth each."""
     counts, capacity = dict(enumerate(residual.counts)), residual.capacity
     if residual.stations >= len(counts):
         return [Station({group: count}) for group, count in counts.items()]
@@ -76,7 +77,7 @@ def two_types(residual: Residual) -> Layout:
 
 
 class _Node(NamedTuple):
-    """Every station still has the part types that are not yet decided, so the flow is a relaxation."""
+    """Every station still has the undecided part types, so the flow is a relaxation."""
 
     transport: Transport
     level: int

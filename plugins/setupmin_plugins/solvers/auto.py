@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 import threading
-from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import count
 from typing import ClassVar
 
 from setupmin_cp import SetupminError, registry, solvers
 from setupmin_cp.errors import blaming
-from setupmin_cp.plugin import Request, Search
+from setupmin_cp.plugin import Offer, Request, Search
 from setupmin_cp.text import quote
 
 # Efforts, in seconds' worth of counted work.
 _QUICK = 0.1
-_FIRST_TURN = 0.5
+_FIRST_TURN = 0.7
 _GROWTH = 3
-
+_TURNS = 16
 _MOST_LANES = 8
 
 
@@ -25,6 +24,7 @@ _MOST_LANES = 8
 class Auto:
     """Runs the solvers that suit the problem on all workers, until plan and bound meet."""
 
+    starts_from: ClassVar[str] = "greedy"
     takes: ClassVar[str] = "every problem"
     isolated: ClassVar[bool] = False
 
@@ -32,14 +32,13 @@ class Auto:
         return None
 
     def solve(self, request: Request, search: Search) -> None:
-        search.run("greedy", seed=request.seed)
         if search.stopped:
             return
         portfolio = _Portfolio(request, search)
-        for aim in ("start", "quick"):
-            for name in portfolio.members[aim]:
-                if not search.stopped and name != "greedy":
-                    search.run(name, seed=request.seed, effort=_QUICK)
+        for name in portfolio.members("quick"):
+            portfolio.run(name, _QUICK)
+        if search.stopped:
+            return
         if request.workers == 1:
             portfolio.take_turns()
         else:
@@ -50,24 +49,39 @@ class _Portfolio:
     def __init__(self, request: Request, search: Search) -> None:
         self.request = request
         self.search = search
-        self.members = _members(request, search)
-        self.failed: set[str] = set()
+        self._offers = _offers(request, search)
+        self._failed: set[str] = set()
         self._seeds = count(request.seed)
+
+    def members(self, aim: str) -> list[str]:
+        """Highest rank first. Last resorts come in only where there is nothing else."""
+        able = [(n, o) for n, o in self._offers if o.aim == aim and n not in self._failed]
+        return [name for name, offer in able if offer.rank >= 0] or [name for name, _ in able]
+
+    def run(self, name: str, effort: float | None, workers: int = 1) -> None:
+        if name in self._failed or self.search.stopped:
+            return
+        if not self.search.run(name, seed=next(self._seeds), workers=workers, effort=effort):
+            self._failed.add(name)
 
     def take_turns(self) -> None:
         """On one worker, turns are measured in work and not in time, so the run is repeatable."""
-        for turn in count():
+        for turn in range(_TURNS):
             effort = _FIRST_TURN * _GROWTH**turn
-            ran = self._shorten(effort, everyone=turn > 0)
-            ran |= self._run_first("plans", effort)
-            ran |= self._run_first("proof", 2 * effort) if not self._is_too_long() else False
-            if self.search.stopped or not ran or effort > self.search.seconds_left * 1_000:
-                return
+            for name in self.members("stations"):
+                if self._is_too_long():
+                    self.run(name, effort)
+            self._improve(effort)
+            for name in self.members("proof")[: turn + 1]:
+                if not self._is_too_long():
+                    self.run(name, 2 * effort)
 
     def run_lanes(self) -> None:
         """Half of the workers prove, in one lane; each of the others is a lane that finds plans."""
         finders = min(_MOST_LANES, self.request.workers // 2)
-        lanes = [threading.Thread(target=self._find, args=(lane,), daemon=True) for lane in range(finders)]
+        lanes = [
+            threading.Thread(target=self._find, args=(n,), daemon=True) for n in range(finders)
+        ]
         for lane in lanes:
             lane.start()
         self._prove(self.request.workers - finders)
@@ -75,56 +89,44 @@ class _Portfolio:
             lane.join()
 
     def _find(self, lane: int) -> None:
-        """While the stations are open, the first lane spends half of its time on them."""
-        for turn in count():
-            if self.search.stopped or not self._is_too_long() or lane:
+        """While the stations are open, every other lane spends half of its time on them."""
+        for turn in range(_TURNS):
+            names, best = self.members("stations"), self.search.best
+            if not names or not self._is_too_long() or (lane % 2 and best and best.value):
                 break
             effort = 2 * _FIRST_TURN * _GROWTH**turn
-            if not self._shorten(effort, everyone=False):
-                break
-            if self._is_too_long() and self._value_matters():
-                self._run_first("plans", effort)
-        if not self._improve():
-            self._shorten(None, everyone=False)
+            self.run(names[0], effort if best and best.value else None)
+            if self._is_too_long():
+                self._improve(effort)
+        self._improve(None)
 
     def _prove(self, workers: int) -> None:
-        for name in self.members["stations"][1:] or self.members["stations"]:
+        names = self.members("stations")
+        for name in names[1:] or names:
             if self._is_too_long():
-                self._run(name, None, workers)
-        for name in self.members["proof"]:
+                self.run(name, None, workers)
+        tried: set[str] = set()
+        while names := [name for name in self.members("proof") if name not in tried]:
+            tried.add(names[0])
             if not self._is_too_long():
-                self._run(name, None, workers)
-        self._improve()
+                self.run(names[0], None, workers)
+        self._improve(None)
 
-    def _improve(self) -> bool:
-        return any(self._run(name, None) for name in self.members["plans"] if self.search.best)
-
-    def _shorten(self, effort: float | None, everyone: bool) -> bool:
-        names = [name for name in self.members["stations"] if name not in self.failed]
-        return any([self._run(name, effort) for name in names[: 2 if everyone else 1] if self._is_too_long()])
-
-    def _run_first(self, aim: str, effort: float) -> bool:
-        return any(self._run(name, effort) for name in self.members[aim])
-
-    def _run(self, name: str, effort: float | None, workers: int = 1) -> bool:
-        if name in self.failed or self.search.stopped:
-            return False
-        if not self.search.run(name, seed=next(self._seeds), workers=workers, effort=effort):
-            self.failed.add(name)
-        return name not in self.failed
+    def _improve(self, effort: float | None) -> None:
+        """Run the best solver for plans or, if it fails, the next."""
+        while self.search.best and (names := self.members("plans")):
+            self.run(names[0], effort)
+            if names[0] not in self._failed:
+                return
 
     def _is_too_long(self) -> bool:
         best = self.search.best
         return best is None or best.stations > self.search.station_bound
 
-    def _value_matters(self) -> bool:
-        best = self.search.best
-        return best is not None and best.value > 0
 
-
-def _members(request: Request, search: Search) -> dict[str, list[str]]:
-    """For each aim, the solvers that offer themselves for it and can run, highest rank first."""
-    ranked = []
+def _offers(request: Request, search: Search) -> list[tuple[str, Offer]]:
+    """Of the solvers that can run, highest rank first."""
+    found: list[tuple[str, Offer]] = []
     for entry in registry.entries("solver"):
         try:
             if entry.fault:
@@ -133,10 +135,10 @@ def _members(request: Request, search: Search) -> dict[str, list[str]]:
                 with blaming(f"the solver {quote(entry.name)}"):
                     solver = entry.plugin()
                     if solvers.obstacle(entry.name, solver, request) is None:
-                        ranked += [(-offer.rank, entry.name, offer.aim) for offer in solver.offers(request)]
+                        offers = [
+                            Offer(offer.aim, int(offer.rank)) for offer in solver.offers(request)
+                        ]
+                        found += [(entry.name, offer) for offer in offers]
         except SetupminError as error:
             search.warn(str(error))
-    members: dict[str, list[str]] = defaultdict(list)
-    for _, name, aim in sorted(ranked):
-        members[aim].append(name)
-    return members
+    return sorted(found, key=lambda pair: -pair[1].rank)

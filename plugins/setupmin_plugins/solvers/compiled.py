@@ -21,7 +21,12 @@ Flags = NDArray[np.bool_]
 
 # Kernels allocate nothing, so they can do without reference counting, which would otherwise
 # cost more than their work. They release the GIL, so that a worker notices if the core is gone.
-_OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "_nrt": False,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+}
 
 
 def kernel(function: Function) -> Function:
@@ -54,7 +59,9 @@ def lists(rows: Iterable[Sequence[tuple[int, int]]]) -> Lists:
     """Pack rows of (item, amount) pairs."""
     rows = list(rows)
     pairs = np.array([pair for row in rows for pair in row], np.int64).reshape(-1, 2)
-    return Lists(ints(accumulate(map(len, rows), initial=0)), pairs[:, 0].copy(), pairs[:, 1].copy())
+    return Lists(
+        ints(accumulate(map(len, rows), initial=0)), pairs[:, 0].copy(), pairs[:, 1].copy()
+    )
 
 
 def plain_lists(rows: Iterable[Iterable[int]]) -> Lists:

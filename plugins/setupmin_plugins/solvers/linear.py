@@ -11,21 +11,34 @@ from ortools.linear_solver import pywraplp
 
 from setupmin_cp.plugin import Search
 
-import os
-
 _SCIP = {
     # The models come with the cuts that matter and with a good plan; nodes are what is left.
     "separating/maxrounds": 0,
     "separating/maxroundsroot": 0,
     "presolving/maxrestarts": 0,
+    "branching/relpscost/maxreliable": 1,
+    "branching/relpscost/inititer": 20,
     "conflict/enable": "FALSE",
     "misc/catchctrlc": "FALSE",
     **{
         f"heuristics/{name}/freq": -1
-        for name in (
-            "adaptivediving alns conflictdiving crossover distributiondiving farkasdiving feaspump "
-            "fracdiving gins linesearchdiving objpscostdiving rens rins rootsoldiving veclendiving"
-        ).split()
+        for name in [
+            "adaptivediving",
+            "alns",
+            "conflictdiving",
+            "crossover",
+            "distributiondiving",
+            "farkasdiving",
+            "feaspump",
+            "fracdiving",
+            "gins",
+            "linesearchdiving",
+            "objpscostdiving",
+            "rens",
+            "rins",
+            "rootsoldiving",
+            "veclendiving",
+        ]
     },
 }
 _MARGIN_SECONDS = 0.1
@@ -64,10 +77,14 @@ class Program:
         solver.SetTimeLimit(max(1, int(1_000 * (search.seconds_left - _MARGIN_SECONDS))))
         if self.backend == "scip":
             settings = _SCIP | ({"limits/nodes": int(nodes)} if nodes < math.inf else {})
-            solver.SetSolverSpecificParametersAsString("".join(f"{k} = {v}\n" for k, v in settings.items()) + os.environ.get("SCIP", "").replace(";", "\n"))
+            solver.SetSolverSpecificParametersAsString(
+                "".join(f"{k} = {v}\n" for k, v in settings.items())
+            )
         elif self.backend == "sat":
             limit = f"max_deterministic_time: {nodes / 200}" if nodes < math.inf else ""
-            solver.SetSolverSpecificParametersAsString(f"num_workers: 1 linearization_level: 2 catch_sigint_signal: false {limit}")
+            solver.SetSolverSpecificParametersAsString(
+                f"num_workers: 1 linearization_level: 2 catch_sigint_signal: false {limit}"
+            )
         parameters = pywraplp.MPSolverParameters()
         if self.backend != "glop":
             parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, 0)  # Or "optimal" is not.

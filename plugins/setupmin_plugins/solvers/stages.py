@@ -29,7 +29,7 @@ class Stage:
 
 
 Attempt = Callable[[Stage], bool]
-"""Runs one stage. True if that is complete: it found a plan, or proved that there is no (better) one."""
+"""Runs one stage. True if it found a plan, or proved that there is no (better) one."""
 
 
 def to_beat(search: Search) -> float:
@@ -82,7 +82,7 @@ def too_large(request: Request, most_cells: int) -> str | None:
     stations = request.budget or fewest_stations(instance)
     if stations * (len(instance.names) + len(instance.part_types)) <= most_cells:
         return None
-    return f"a model of {len(instance.names):,} operations on {stations:,} stations is too large for it"
+    return f"{len(instance.names):,} operations on {stations:,} stations are too large a model"
 
 
 def lacks_encoding(request: Request, method: str) -> str | None:

@@ -79,7 +79,7 @@ class Transport:
             del self.held[pattern][group]
 
     def _path(self, start: int) -> list[tuple[int, int, int]]:
-        """The shortest chain of (class, to pattern, from pattern or -1), the one with room first."""
+        """The shortest chain of (class, to pattern, from pattern or -1), from its roomy end."""
         reached: dict[int, tuple[int, int, int]] = {}
         queue, seen = [(start, -1)], {start}
         for group, source in queue:

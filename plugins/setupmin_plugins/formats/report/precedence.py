@@ -59,7 +59,7 @@ def diagram(line: LineView) -> Diagram | None:
     columns = min(_MOST_COLUMNS, max(1, *(len(held) for _, held in rows)))
     pitch = min(_WIDEST_COLUMN, (_WIDTH - _MARGIN) // columns)
     drawn = Diagram(pitch - _GUTTER, width=_MARGIN + columns * pitch)
-    graph = nx.DiGraph(order.operations for order in orders)
+    graph = nx.DiGraph((order.before, order.after) for order in orders)
     rank = {op: position for position, op in enumerate(nx.topological_sort(graph))}
     for label, held in rows:
         held = sorted(held, key=rank.__getitem__)[: _MOST_OPERATIONS - len(drawn.boxes)]
@@ -85,7 +85,7 @@ def _essential(orders: Sequence[Order[int]], boxes: Mapping[int, Box]) -> Iterat
     import networkx as nx
 
     shown = [order for order in orders if order.before in boxes and order.after in boxes]
-    reduced = nx.transitive_reduction(nx.DiGraph(order.operations for order in shown))
+    reduced = nx.transitive_reduction(nx.DiGraph((o.before, o.after) for o in shown))
     return (order for order in shown if order.gap or reduced.has_edge(*order.operations))
 
 

@@ -17,6 +17,8 @@ from ...objectives.setup_cost import cost_by_type
 _MOST_STATIONS = 400
 _MOST_TYPES = 100
 _MOST_CHARTS = 41
+_MATRIX_LETTERS = 80
+"""What fits across a printed page."""
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,8 @@ class LineView:
             cost = unscale(sum(instance.setup_costs[part] for part in busy), instance.cost_unit)
             label = station_label(first, station.repeat)
             self.stations.append(StationView(label, station.repeat, station.operations, busy, cost))
+        widest = max((len(station.label) for station in self.stations), default=0)
+        self.matrix_columns = max(2, _MATRIX_LETTERS // (max(3, widest) + 2))
         self.hidden_stations = length(result.plan[most_stations:])
         self.hidden_types = len(self.type_names) - len(self.costs)
         charts = list(self._loads())

@@ -49,7 +49,7 @@ class Classifier:
         self.kinds: dict[int, Counter[str]] = defaultdict(Counter)
 
     def classify(self, declared: Names, operations: Names) -> Columns:
-        """Also moves the parameter rows into `parameters`. `declared` are types from other sheets."""
+        """Also moves the parameter rows into `parameters`. `declared` are other sheets' types."""
         self._read_labels(declared)
         tally: dict[int, Counter[Value]] = defaultdict(Counter)
         settled = self.structure.labels.keys() - self.open.keys()
@@ -95,7 +95,7 @@ class Classifier:
             elif meaning:
                 columns.known[meaning] = column
             elif word(label) in PARAMETERS:
-                message = f"{quote(text_of(label))} belongs in a row, or on a sheet of part types; move it"
+                message = f"{quote(text_of(label))} belongs in a row or a sheet of types; move it"
                 self.draft.faults.append(Cell(self.sheet, header, column).fault(message))
             else:
                 self.open[column] = declared.find(label) or name_in(label)

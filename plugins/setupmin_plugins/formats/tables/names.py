@@ -93,7 +93,7 @@ def _loosely(name: str) -> str:
 
 
 def _is_misread(name: str) -> bool:
-    """Whether the name would not survive a workbook, or would be read as one of the table's words."""
+    """Whether the name would not survive a workbook, or be read as one of the table's words."""
     word = vocabulary.word(name)
     return bool(
         not name.isprintable()

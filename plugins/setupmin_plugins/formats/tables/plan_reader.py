@@ -116,7 +116,9 @@ def _runs(sheet: Sheet, header: int, columns: dict[str, int], warnings: list[str
         elif name:
             warnings.append(f"{sheet.place(position)} has no station")
     if faults or not runs:
-        raise InputError(*faults or ["the plan has no rows; list each operation with its station"])
+        raise InputError(
+            *faults or [Fault("the plan has no rows; list each operation and its station")]
+        )
     return runs
 
 

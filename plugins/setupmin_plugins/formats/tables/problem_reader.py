@@ -64,6 +64,7 @@ class _Reader:
         self.draft = draft
         self.parameters = Parameters()
         self.types = Names()
+        self.listed: dict[int, list[str]] = {}
         self.names = self._operation_names()
         self.operations = Names(self.names.values())
         self.rules = RuleCells(self.operations, draft)
@@ -145,9 +146,9 @@ class _Reader:
         for name in names:
             self.types.add(name)
         if "types" in self.columns.known:
-            for position in self.names:
-                self._listed_types(position)
-        return names + [name for name in self.types.known if name not in set(names)]
+            self.listed = {position: self._listed_types(position) for position in self.names}
+        headed = set(names)
+        return names + [name for name in self.types.known if name not in headed]
 
     def _listed_types(self, position: int) -> list[str]:
         value = self.sheet.rows[position].get(self.columns.known.get("types", -1))
@@ -188,7 +189,7 @@ class _Reader:
         if notes := [name_in(row[column]) for column in self.columns.descriptions if column in row]:
             operation["description"] = "; ".join(filter(None, notes))
 
-        times: dict[str, Decimal | None] = dict.fromkeys(self._listed_types(position))
+        times: dict[str, Decimal | None] = dict.fromkeys(self.listed.get(position, ()))
         for column in row:
             if column in self.columns.part_types:
                 self._read_need(position, column, times)

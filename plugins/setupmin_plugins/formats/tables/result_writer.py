@@ -45,7 +45,7 @@ def workbook_pages(result: Result) -> list[Page]:
 
 def _summary(result: Result) -> Page:
     bounds, objective = result.bounds, result.objective
-    facts = [
+    facts: list[tuple[str, Any]] = [
         ("line", Text(result.problem.name)),
         ("outcome", headline(result)),
         ("status", result.status),
@@ -86,7 +86,7 @@ def _setups(result: Result) -> Page:
 
 def _costs(result: Result) -> Page:
     header = ["part type", "setup cost", "setups", "cost", "fewest setups", "least cost"]
-    rows = [
+    rows: list[list[Any]] = [
         [Text(c.name), c.setup_cost, c.setups, c.cost, c.fewest_setups, c.least_cost]
         for c in cost_by_type(result)
     ]

@@ -164,7 +164,7 @@ def read_links(sheet: Sheet, operations: Names, warnings: list[str]) -> Iterator
             extra = row.keys() - {*columns, strict_column}
             warnings += [f"{sheet.place(position, column)} is not used" for column in sorted(extra)]
         else:
-            sides = list(row.values()) if len(row) > 1 else [*split(cell.value)]
+            sides: list[Value] = [*row.values()] if len(row) > 1 else [*split(cell.value)]
             if len(sides) != 2:
                 sides = [Unreadable("expected two operations, the earlier first, as in a;b")] * 2
             yield Link(sides[0], sides[1], strict, cell)

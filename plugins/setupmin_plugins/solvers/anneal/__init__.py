@@ -11,7 +11,6 @@ from ...objectives.setup_cost.rounding import not_setup_cost
 from ..stages import beyond_compiled
 
 
-
 @dataclass(frozen=True)
 class Anneal:
     """Compiled simulated annealing: the best plans on large lines. No proof."""

@@ -8,7 +8,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..compiled import Floats, Ints, kernel, step
-from .ledgers import Loads, Orders, Seats, Setups, may_stay, move_load, move_types, reseat, smoothed_change, window
+from .ledgers import (
+    Loads,
+    Orders,
+    Seats,
+    Setups,
+    may_stay,
+    move_load,
+    move_types,
+    reseat,
+    smoothed_change,
+    window,
+)
 
 Dice = NDArray[np.uint64]
 
@@ -38,7 +49,9 @@ def keep_record(tally: Tally, station: Ints) -> None:
 
 
 @step
-def propose(seats: Seats, orders: Orders, alike: Ints, dice: Dice, shifts: int) -> tuple[int, int, int]:
+def propose(
+    seats: Seats, orders: Orders, alike: Ints, dice: Dice, shifts: int
+) -> tuple[int, int, int]:
     """(item, target station or -1, partner there or -1). Of 256 moves, `shifts` have no partner."""
     item = draw(dice, len(seats.station))
     first, last = window(orders, seats.station, item)
@@ -72,7 +85,16 @@ def exchange_loads(loads: Loads, item: int, source: int, target: int, partner: i
 
 @kernel
 def move_items(
-    seats: Seats, setups: Setups, loads: Loads, orders: Orders, tally: Tally, alike: Ints, dice: Dice, leeways: Floats, moves: int, shifts: int
+    seats: Seats,
+    setups: Setups,
+    loads: Loads,
+    orders: Orders,
+    tally: Tally,
+    alike: Ints,
+    dice: Dice,
+    leeways: Floats,
+    moves: int,
+    shifts: int,
 ) -> None:
     """Shift and swap single items. A move may raise the cost by a leeway drawn at random."""
     for _ in range(moves):
@@ -101,7 +123,7 @@ def move_items(
 
 @step
 def gather(seats: Seats, setups: Setups, item: int, dice: Dice, group: Ints, size: int) -> int:
-    """Add to `group` the items on this one's station that have one of its types. Returns its size."""
+    """Add to `group` all on the item's station that have one of its types. Returns its size."""
     first = setups.types.start[item]
     part = setups.types.item[first + draw(dice, setups.types.start[item + 1] - first)]
     station = seats.station[item]
@@ -117,7 +139,9 @@ def drag(orders: Orders, station: Ints, item: int, forward: bool, group: Ints, s
     """Add to `group` an item and all on its station that must go along. Returns its size."""
     group[size], position, size = item, size, size + 1
     while position < size:
-        for link in range(orders.links.start[group[position]], orders.links.start[group[position] + 1]):
+        for link in range(
+            orders.links.start[group[position]], orders.links.start[group[position] + 1]
+        ):
             other = orders.links.item[link]
             is_new = station[other] == station[item] and (orders.links.amount[link] < 0) == forward
             for earlier in range(size if is_new else 0):
@@ -130,7 +154,9 @@ def drag(orders: Orders, station: Ints, item: int, forward: bool, group: Ints, s
 
 
 @step
-def propose_group(seats: Seats, setups: Setups, orders: Orders, alike: Ints, dice: Dice, drags: int, group: Ints) -> tuple[int, int, int]:
+def propose_group(
+    seats: Seats, setups: Setups, orders: Orders, alike: Ints, dice: Dice, drags: int, group: Ints
+) -> tuple[int, int, int]:
     """(target, the items that go there, all items). Of 256 groups, `drags` are bound by orders."""
     if draw(dice, 256) >= drags:
         item, target, partner = propose(seats, orders, alike, dice, 0)
@@ -151,7 +177,17 @@ def propose_group(seats: Seats, setups: Setups, orders: Orders, alike: Ints, dic
 
 @kernel
 def move_groups(
-    seats: Seats, setups: Setups, loads: Loads, orders: Orders, tally: Tally, alike: Ints, dice: Dice, leeways: Floats, moves: int, drags: int, group: Ints
+    seats: Seats,
+    setups: Setups,
+    loads: Loads,
+    orders: Orders,
+    tally: Tally,
+    alike: Ints,
+    dice: Dice,
+    leeways: Floats,
+    moves: int,
+    drags: int,
+    group: Ints,
 ) -> None:
     """Exchange groups of about one size: a part type's items, or items that orders bind."""
     for _ in range(moves):

@@ -65,13 +65,15 @@ def reseat(seats: Seats, item: int, source: int, target: int) -> None:
 
 @step
 def smoothed_change(setups: Setups, item: int, source: int, target: int, partner: int) -> float:
-    """The smoothed cost of moving an item, but for the types that its partner, if any, brings back."""
+    """The smoothed cost of moving an item, but for the types that a partner brings back."""
     shape, change = setups.shape, 0.0
     for entry in range(setups.types.start[item], setups.types.start[item + 1]):
         part = setups.types.item[entry]
         if partner < 0 or not setups.needs[partner, part]:
             left, joined = setups.users[source, part], setups.users[target, part]
-            change += setups.costs[part] * (shape[left - 1] - shape[left] + shape[joined + 1] - shape[joined])
+            change += setups.costs[part] * (
+                shape[left - 1] - shape[left] + shape[joined + 1] - shape[joined]
+            )
     return change
 
 
@@ -82,7 +84,9 @@ def move_types(setups: Setups, item: int, source: int, target: int) -> float:
     for entry in range(setups.types.start[item], setups.types.start[item + 1]):
         part = setups.types.item[entry]
         setups.users[source, part] -= 1
-        change += setups.costs[part] * ((setups.users[target, part] == 0) - (setups.users[source, part] == 0))
+        change += setups.costs[part] * (
+            (setups.users[target, part] == 0) - (setups.users[source, part] == 0)
+        )
         setups.users[target, part] += 1
     return change
 
@@ -99,7 +103,9 @@ def move_load(loads: Loads, item: int, source: int, target: int) -> float:
         loads.load[target, limit] += amount
         relieved = min(amount, max(0, over_source))
         caused = min(amount, max(0, amount - room_target))
-        change += caused * loads.penalties[target, limit] - relieved * loads.penalties[source, limit]
+        change += (
+            caused * loads.penalties[target, limit] - relieved * loads.penalties[source, limit]
+        )
         mended, broken = 0 < over_source <= amount, 0 <= room_target < amount
         loads.excesses[source] -= mended
         loads.excesses[target] += broken
@@ -123,4 +129,6 @@ def window(orders: Orders, station: Ints, item: int) -> tuple[int, int]:
 @step
 def may_stay(orders: Orders, station: Ints, item: int) -> bool:
     first, last = window(orders, station, item)
-    return bool(first <= station[item] <= last and orders.allowed[orders.allowed_row[item], station[item]])
+    return bool(
+        first <= station[item] <= last and orders.allowed[orders.allowed_row[item], station[item]]
+    )

@@ -31,10 +31,14 @@ class Stretch:
     Where the order of the line does not matter, stations with similar part types are neighbours.
     """
 
-    def __init__(self, instance: Instance, layout: Layout, items: int, random: np.random.Generator) -> None:
+    def __init__(
+        self, instance: Instance, layout: Layout, items: int, random: np.random.Generator
+    ) -> None:
         self.instance = instance
         self.groups = groups = grouping_of(instance).instance
-        self.predecessors: Links = windows(instance).predecessors if groups.orders else [()] * len(groups.names)
+        self.predecessors: Links = (
+            windows(instance).predecessors if groups.orders else [()] * len(groups.names)
+        )
         self.needs_numbers = bool(groups.allowed) or any(order.gap > 1 for order in groups.orders)
         line = [s for station in layout for s in self._copies(station)]
         centre = int(random.integers(len(line)))
@@ -44,41 +48,65 @@ class Stretch:
         first, last = _reach(line, centre, min(items, _MOST_CELLS // width))
         self.before, self.after = line[:first], line[last:]
         self.slots = [station.operations for station in line[first:last]]
-        self.after += [Station(s.operations, s.repeat - 1) for s in line[first:last] if s.repeat > 1]
+        self.after += [
+            Station(s.operations, s.repeat - 1) for s in line[first:last] if s.repeat > 1
+        ]
         self.is_whole = last - first == len(line)
 
     def replaced(self, slots: Sequence[Mapping[int, int]]) -> Layout:
         """The whole layout with other contents. An empty station goes, if nothing needs it."""
-        return [*self.before, *(Station(held) for held in slots if held or self.needs_numbers), *self.after]
+        return [
+            *self.before,
+            *(Station(held) for held in slots if held or self.needs_numbers),
+            *self.after,
+        ]
 
     def pins(self) -> Iterator[tuple[int, tuple[bool, ...]]]:
         """By slot, where station numbers and the gaps to operations outside let a block be."""
         if not self.needs_numbers:
             return
-        found, numbers = windows(self.instance), range(len(self.before) + 1, len(self.before) + len(self.slots) + 1)
-        outside = numbered([*self.before, Station({}, len(self.slots)), *self.after])
+        found, numbers = (
+            windows(self.instance),
+            range(len(self.before) + 1, len(self.before) + len(self.slots) + 1),
+        )
+        outside = numbered([*self.before, Station[int]({}, len(self.slots)), *self.after])
         fixed = {block: number for number, station in outside for block in station.operations}
         for block in {block for held in self.slots for block in held}:
-            first = max((fixed[b] + gap for b, gap in found.predecessors[block] if b in fixed), default=1)
-            last = min((fixed[b] - gap for b, gap in found.successors[block] if b in fixed), default=numbers.stop)
+            first = max(
+                (fixed[b] + gap for b, gap in found.predecessors[block] if b in fixed), default=1
+            )
+            last = min(
+                (fixed[b] - gap for b, gap in found.successors[block] if b in fixed),
+                default=numbers.stop,
+            )
             allowed = self.groups.allowed.get(block, numbers)
             yield block, tuple(first <= number <= last and number in allowed for number in numbers)
 
     def _copies(self, station: Station[int]) -> list[Station[int]]:
         if station.repeat == 1:
             return [station]
-        copies = min(station.repeat, limits.STATION_NUMBER if self.instance.is_sequenced else _COPIES)
-        return [*[Station(station.operations)] * (copies - 1), Station(station.operations, station.repeat - copies + 1)]
+        copies = min(
+            station.repeat, limits.STATION_NUMBER if self.instance.is_sequenced else _COPIES
+        )
+        return [
+            *[Station(station.operations)] * (copies - 1),
+            Station(station.operations, station.repeat - copies + 1),
+        ]
 
-    def _by_likeness(self, line: list[Station[int]], centre: int, random: np.random.Generator) -> list[Station[int]]:
-        masks = [reduce(or_, map(self.groups.masks.__getitem__, station.operations), 0) for station in line]
+    def _by_likeness(
+        self, line: list[Station[int]], centre: int, random: np.random.Generator
+    ) -> list[Station[int]]:
+        masks = [
+            reduce(or_, map(self.groups.masks.__getitem__, station.operations), 0)
+            for station in line
+        ]
         distances = np.array([(mask ^ masks[centre]).bit_count() for mask in masks], np.float64)
         distances += random.normal(0, distances.std() + 0.1, len(line))
         return [line[position] for position in np.argsort(distances)]
 
 
 def _reach(line: Layout, centre: int, items: int) -> tuple[int, int]:
-    """The stations around one that hold about so many operations. It may be none, if that is huge."""
+    """The stations around one that hold at most so many operations; none, if it holds more."""
     first = last = centre
     while first > 0 or last < len(line):
         goes_back = last == len(line) or (first > 0 and centre - first < last - centre)

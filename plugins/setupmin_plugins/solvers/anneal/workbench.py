@@ -12,10 +12,7 @@ from ..compiled import Flags, Floats, Ints, incidence, ints, lists, plain_lists,
 from .ledgers import Loads, Orders, Seats, Setups
 from .stretch import Stretch
 
-import os
-def P(k, d): return type(d)(os.environ.get(k, d))
-
-_ALIKE = P("ALIKE", 12)
+_ALIKE = 12
 _COMPARED_AT_ONCE = 1_000
 
 
@@ -26,7 +23,12 @@ class Workbench:
         self.stretch = stretch
         self.groups = stretch.groups
         self.random = random
-        pairs = sorted((g, slot) for slot, held in enumerate(stretch.slots) for g, n in held.items() for _ in range(n))
+        pairs = sorted(
+            (g, slot)
+            for slot, held in enumerate(stretch.slots)
+            for g, n in held.items()
+            for _ in range(n)
+        )
         self.group_of = [group for group, _ in pairs]
         self.start = ints(slot for _, slot in pairs)
         """By item, its station."""
@@ -43,7 +45,9 @@ class Workbench:
         """Join two light neighbours, which overloads them. False if no two may be joined."""
         if self.stretch.needs_numbers:
             return False
-        weights = np.bincount(self.start, minlength=self.stations) * self.random.uniform(1, 1.5, self.stations)
+        weights = np.bincount(self.start, minlength=self.stations) * self.random.uniform(
+            1, 1.5, self.stations
+        )
         joined = weights[:-1] + weights[1:]
         for before, after, gap in self._orders:
             if gap and self.start[after] - self.start[before] == gap:
@@ -64,7 +68,9 @@ class Workbench:
         station = self.start
         fill = ints(np.bincount(station, minlength=self.stations))
         position = zeros(len(station))
-        position[np.argsort(station, kind="stable")] = np.arange(len(station)) - (np.cumsum(fill) - fill).repeat(fill)
+        position[np.argsort(station, kind="stable")] = np.arange(len(station)) - (
+            np.cumsum(fill) - fill
+        ).repeat(fill)
         members = zeros(self.stations, 3 * int(fill.max()) + 4)
         members[station, position] = np.arange(len(station))
         return Seats(station.copy(), members, fill, position)
@@ -83,7 +89,10 @@ class Workbench:
     def loads(self) -> Loads:
         used: dict[int, int] = {}
         demands = lists(
-            [(used.setdefault(limit, len(used)), amount) for limit, amount in self.groups.demands[group]]
+            [
+                (used.setdefault(limit, len(used)), amount)
+                for limit, amount in self.groups.demands[group]
+            ]
             for group in self.group_of
         )
         limits = ints(self.groups.limits[limit] for limit in used)
@@ -91,7 +100,9 @@ class Workbench:
         np.add.at(load, (self.start.repeat(np.diff(demands.start)), demands.item), demands.amount)
         # One typical item too many costs 1, whichever limit it is.
         users = np.bincount(demands.item, minlength=len(limits))
-        penalties = np.tile(np.maximum(users, 1) / np.maximum(load.sum(axis=0), 1), (self.stations, 1))
+        penalties = np.tile(
+            np.maximum(users, 1) / np.maximum(load.sum(axis=0), 1), (self.stations, 1)
+        )
         excesses = (load > limits).sum(axis=1)
         return Loads(demands, limits, load, penalties, ints([*excesses, excesses.sum()]))
 
@@ -102,17 +113,18 @@ class Workbench:
             links[before].append((after, -1 - gap))
         rows = {(True,) * self.stations: 0}
         pins = {group: rows.setdefault(row, len(rows)) for group, row in self.stretch.pins()}
-        return Orders(lists(links), ints(pins.get(g, 0) for g in self.group_of), np.array(list(rows)))
+        return Orders(
+            lists(links), ints(pins.get(g, 0) for g in self.group_of), np.array(list(rows))
+        )
 
     def alike(self, setups: Setups) -> Ints:
-        """For each item, random items among those whose part types differ from its own the least."""
+        """For each item, some of those whose part types differ from its own the least."""
         kinds: dict[int, int] = {}
         kind = ints(kinds.setdefault(self.groups.masks[g], len(kinds)) for g in self.group_of)
         by_kind, counts = np.argsort(kind, kind="stable"), np.bincount(kind)
         starts = np.cumsum(counts) - counts
         chosen = _nearest(setups.needs[by_kind[starts]], setups.costs)[kind]
         return by_kind[starts[chosen] + self.random.integers(counts[chosen])].astype(np.int64)
-
 
 
 def _nearest(kinds: Flags, costs: Floats) -> Ints:

@@ -22,7 +22,10 @@ class Beam:
 
     def refusal(self, request: Request) -> str | None:
         instance = request.instance
-        if instance.total_count + sum(max(0, order.gap - 1) for order in instance.orders) > _MOST_OPERATIONS:
+        if (
+            instance.total_count + sum(max(0, order.gap - 1) for order in instance.orders)
+            > _MOST_OPERATIONS
+        ):
             return f"it takes at most {_MOST_OPERATIONS:,} operations, counts included"
         return beyond_compiled(instance)
 

@@ -165,7 +165,9 @@ def backlog(tasks: Tasks, level: Level, load: Load, depth: int) -> float:
         left = load.work_left[gauge]
         for below in range(depth):
             left -= tasks.gauges[load.candidates[load.taken[below]], gauge]
-        if (left + tasks.gauge_limits[gauge] - 1) // tasks.gauge_limits[gauge] > level.stations_after:
+        if (left + tasks.gauge_limits[gauge] - 1) // tasks.gauge_limits[
+            gauge
+        ] > level.stations_after:
             return -1.0
         # A fourth-power norm: the limit with the most work left counts the most.
         square = (left * tasks.gauge_weights[gauge]) ** 2
@@ -183,7 +185,17 @@ def worst_of(brood: Brood, first: int) -> int:
 
 
 @step
-def bear(tasks: Tasks, level: Level, load: Load, depth: int, states: Ints, bonuses: Floats, parent: int, brood: Brood, first: int) -> None:
+def bear(
+    tasks: Tasks,
+    level: Level,
+    load: Load,
+    depth: int,
+    states: Ints,
+    bonuses: Floats,
+    parent: int,
+    brood: Brood,
+    first: int,
+) -> None:
     """Keep the load if it is among the best of its parent, whose children start at `first`."""
     left = backlog(tasks, level, load, depth)
     if left < 0 or is_dominated(tasks, load, depth):
@@ -220,7 +232,16 @@ def next_fit(tasks: Tasks, level: Level, load: Load, position: int, depth: int) 
 
 
 @kernel
-def expand(tasks: Tasks, level: Level, load: Load, states: Ints, bonuses: Floats, begin: int, end: int, brood: Brood) -> None:
+def expand(
+    tasks: Tasks,
+    level: Level,
+    load: Load,
+    states: Ints,
+    bonuses: Floats,
+    begin: int,
+    end: int,
+    brood: Brood,
+) -> None:
     """Add the children of some states to the brood, by a depth-first search over candidates."""
     for parent in range(begin, end):
         due = open_station(tasks, level, load, states, parent)

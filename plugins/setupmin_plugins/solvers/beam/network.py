@@ -64,13 +64,22 @@ class Network:
         self.chain_work = self.bulk.copy()
         """By task, the work on the heaviest chain that starts with it."""
         for task in reversed(sequence):
-            self.chain_work[task] += max((max(self.chain_work[b], gap) for b, gap in after[task]), default=0)
+            self.chain_work[task] += max(
+                (max(self.chain_work[b], gap) for b, gap in after[task]), default=0
+            )
 
         dominators = plain_lists([()] * self.size)
         if self.size <= _MOST_TASKS_TO_COMPARE:
             dominators = lists_of_flags(self._dominance(demands, after, sequence))
         self.tasks = Tasks(
-            lists(demands), ints(blocks.limits), lists(before), lists(after), dominators, gauges, limits, weights
+            lists(demands),
+            ints(blocks.limits),
+            lists(before),
+            lists(after),
+            dominators,
+            gauges,
+            limits,
+            weights,
         )
 
     def reach(self, stations: int) -> tuple[Ints, Ints]:
@@ -92,7 +101,10 @@ class Network:
         return self.blocks.expand(layout_of(zip(self.block_of, numbers, strict=False)))
 
     def _dominance(
-        self, demands: list[tuple[tuple[int, int], ...]], after: list[list[tuple[int, int]]], sequence: list[int]
+        self,
+        demands: list[tuple[tuple[int, int], ...]],
+        after: list[list[tuple[int, int]]],
+        sequence: list[int],
     ) -> Flags:
         """Jackson's rule: [j, i] is set if i can always take j's place, and j wait for i's."""
         follows = np.zeros((self.size, self.size), np.float32)
@@ -120,7 +132,9 @@ class Network:
         return covers
 
 
-def _gauges(blocks: Instance, demands: list[tuple[tuple[int, int], ...]]) -> tuple[Ints, Ints, Floats]:
+def _gauges(
+    blocks: Instance, demands: list[tuple[tuple[int, int], ...]]
+) -> tuple[Ints, Ints, Floats]:
     """The tightest limits, which also rank states, and their best rescalings, which only prune."""
     tight = tightest_limits(blocks)[:_TIGHT_LIMITS]
     columns = [[dict(demand).get(limit, 0) for demand in demands] for limit in tight]

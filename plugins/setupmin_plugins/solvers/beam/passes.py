@@ -17,13 +17,11 @@ from . import kernels
 from .kernels import BITS, BORN, CUT_SHORT, STEPS
 from .network import Network
 
-import os
-def P(k, d): return type(d)(os.environ.get(k, d))
-
-_STEPS_PER_SECOND = 15_000_000
+_STEPS_PER_SECOND = 10_000_000
 _STEPS_PER_CALL = 400_000
-_STEPS_PER_STATE = P("STEPS", 400)
-_LOADS_PER_STATE = P("LOADS", 8)
+_STEPS_PER_STATE = 1_500
+_LOADS_PER_STATE = 32
+_BONUSES = 0.003, 0.02, 0.1
 _MEMORY_BYTES = 200 * 2**20
 
 
@@ -32,7 +30,7 @@ def shorten(request: Request, search: Search) -> None:
     networks = [Network(instance, backward=False), Network(instance, backward=True)]
     effort = _Effort(search, (request.effort or math.inf) * _STEPS_PER_SECOND)
     random = np.random.default_rng(request.seed)
-    width = 4
+    width = 1
     while not effort.is_over():
         for network in networks:
             best = search.best
@@ -40,7 +38,7 @@ def shorten(request: Request, search: Search) -> None:
             if network.backward and best is None and request.budget is None:
                 continue  # It would start from a last station that is only a guess.
             words = network.size // BITS + 1
-            widest = max(1, _MEMORY_BYTES // (8 * (words + 3) * (stations + 4 * _LOADS_PER_STATE)))
+            widest = max(1, _MEMORY_BYTES // (8 * (words + 3) * (stations + 2 * _LOADS_PER_STATE)))
             attempt = _Pass(network, stations, min(width, widest), effort, random)
             if layout := attempt.run():
                 search.report_plan(layout)
@@ -112,24 +110,38 @@ class _Pass:
         network, random = self.network, self.random
         urgency = network.chain_work / max(1.0, network.chain_work.max())
         weight = random.choice([0, 0.3, 1])
-        order = np.argsort(-(network.bulk + weight * urgency) * random.uniform(0.9, 1.1, network.size))
-        bonus = random.choice([P("B1", 0.02), P("B2", 0.1), P("B3", 0.3)]) * network.bulk * (network.bulk + weight * urgency)
+        order = np.argsort(
+            -(network.bulk + weight * urgency) * random.uniform(0.9, 1.1, network.size)
+        )
+        bonus = random.choice(_BONUSES) * network.bulk * (network.bulk + weight * urgency)
         return order.astype(np.int64), bonus
 
     def _advance(self, level: kernels.Level, states: Ints, bonuses: Floats) -> tuple[Ints, Floats]:
         tasks, size = self.network.tasks, self.network.size
         room = len(states) * level.most_loads
         brood = kernels.Brood(
-            np.empty((room, states.shape[1]), np.int64), np.empty(room), np.empty(room), zeros(room), zeros(3)
+            np.empty((room, states.shape[1]), np.int64),
+            np.empty(room),
+            np.empty(room),
+            zeros(room),
+            zeros(3),
         )
         load = kernels.Load(
-            zeros(size), zeros(size), zeros(len(tasks.limits)), zeros(size), zeros(size), zeros(size + 1), zeros(len(tasks.gauge_limits))
+            zeros(size),
+            zeros(size),
+            zeros(len(tasks.limits)),
+            zeros(size),
+            zeros(size),
+            zeros(size + 1),
+            zeros(len(tasks.gauge_limits)),
         )
         stride = max(1, _STEPS_PER_CALL // (level.most_steps + size))
         for begin in range(0, len(states), stride):
             end, before = min(begin + stride, len(states)), int(brood.tally[STEPS])
             kernels.expand(tasks, level, load, states, bonuses, begin, end, brood)
-            self.effort.steps_left -= brood.tally[STEPS] - before + (end - begin) * size // 8 + 1_000
+            self.effort.steps_left -= (
+                brood.tally[STEPS] - before + (end - begin) * size // 8 + 1_000
+            )
             if self.effort.is_over():
                 self.is_complete = False
                 return states[:0], bonuses[:0]
@@ -154,7 +166,7 @@ class _Pass:
 
 
 def _distinct(states: Ints) -> Ints:
-    """Positions of the distinct rows. A hash only brings equal rows together; it decides nothing."""
+    """Positions of the distinct rows. A hash brings equal rows together, and decides nothing."""
     mixers = np.random.default_rng(0).integers(2**62, size=states.shape[1]) * 2 + 1
     hashes = (states ^ states >> 29) @ mixers
     order = np.argsort(hashes)

@@ -10,6 +10,7 @@ from setupmin_cp.plugin import Offer, Request, Search
 from ...classes import classify
 from ...objectives.setup_cost.rounding import not_setup_cost
 
+_PROVABLE = 120
 _MOST_CELLS = 400_000
 _LARGEST_CAPACITY = 2**24
 _LARGEST_TOTAL = 2**52
@@ -21,21 +22,27 @@ class Columns:
 
     starts_from: str | None = "greedy"
 
-    takes: ClassVar[str] = "the setup cost with a capacity; under rules or a cycle time it only bounds"
+    takes: ClassVar[str] = (
+        "the setup cost with a capacity; under rules or a cycle time it only bounds"
+    )
 
     def refusal(self, request: Request) -> str | None:
         instance = request.instance
         if instance.capacity is None:
             return "it needs a capacity"
-        if instance.capacity > _LARGEST_CAPACITY or instance.size_of(dict(enumerate(instance.counts))) > _LARGEST_TOTAL:
+        if (
+            instance.capacity > _LARGEST_CAPACITY
+            or instance.size_of(dict(enumerate(instance.counts))) > _LARGEST_TOTAL
+        ):
             return "the capacity or the counts are too large for its arithmetic"
         if len(classify(instance).members) * len(instance.part_types) > _MOST_CELLS:
             return "there are too many kinds of operation"
         return not_setup_cost(request)
 
     def offers(self, request: Request) -> list[Offer]:
-        # It ignores the order of the line, so there it only helps where nothing stronger can.
-        return [Offer("proof", rank=-1 if request.instance.is_sequenced else 10)]
+        # It ignores the order of the line, so there it only helps where a proof is out of reach.
+        is_outdone = request.instance.is_sequenced and request.instance.total_count <= _PROVABLE
+        return [Offer("proof", rank=-1 if is_outdone else 10)]
 
     def solve(self, request: Request, search: Search) -> None:
         from .method import ColumnGeneration

@@ -10,26 +10,31 @@ import numpy as np
 from setupmin_cp.plugin import Layout, Station
 
 from ..compiled import Ints
-from .master import Master, P
+from .master import Master
+
+_REPRICINGS = 100
+_STRIDES = 0.02, 0.005
 
 
 def dive(master: Master, steps: int, may_go_on: Callable[[int], bool]) -> Layout | None:
     """For unit sizes and a pool of all patterns. It uses up the master, in about so many steps."""
     work = master.work = replace(master.work, counts=master.work.counts.copy())
-    batch = 1 + work.stations // P("FIXES", 100)
+    batch = 1 + work.stations // _REPRICINGS
     steps_each = max(20, min(300, steps * batch // work.stations))
     layout = []
     while work.counts.any():
         for _ in range(batch):
             if work.counts.any():
                 held = _most_wanted(master)
-                layout.append(Station({int(group): int(held[group]) for group in np.flatnonzero(held)}))
+                layout.append(
+                    Station({int(group): int(held[group]) for group in np.flatnonzero(held)})
+                )
                 work.counts -= held
                 work.stations -= 1
         work.fewest_setups = -(-(work.counts @ work.needs) // work.capacity)
         if not may_go_on(steps_each):
             return None
-        master.climb(steps_each, P("D1", 0.02), P("D2", 0.005))
+        master.climb(steps_each, *_STRIDES)
     return layout
 
 

@@ -12,7 +12,13 @@ DEPTH, POSITION, FOUND = range(3)
 
 @kernel
 def fill_patterns(
-    above: Lists, order: Ints, volumes: Floats, duals: Floats, room: Floats, worth: Floats, taken: Floats
+    above: Lists,
+    order: Ints,
+    volumes: Floats,
+    duals: Floats,
+    room: Floats,
+    worth: Floats,
+    taken: Floats,
 ) -> None:
     """Fill each pattern's room with its most valuable classes. `above` lists a class's patterns."""
     for group in order:
@@ -93,7 +99,9 @@ def add_types(setups: Setups, first_item: Ints, group: int, sign: int) -> int:
 
 
 @step
-def next_item(shelf: Shelf, extra: Floats, position: int, follows: int, room: int, margin: float) -> int:
+def next_item(
+    shelf: Shelf, extra: Floats, position: int, follows: int, room: int, margin: float
+) -> int:
     """The first item from `position` on with which the rest of the station could gain `margin`."""
     for item in range(position, len(shelf.group)):
         start, group = shelf.offset[item], shelf.group[item]
@@ -108,7 +116,13 @@ def next_item(shelf: Shelf, extra: Floats, position: int, follows: int, room: in
 
 @kernel
 def search_columns(
-    shelf: Shelf, setups: Setups, walk: Walk, steps: int, most_room: int, closed_only: bool, leeway: float
+    shelf: Shelf,
+    setups: Setups,
+    walk: Walk,
+    steps: int,
+    most_room: int,
+    closed_only: bool,
+    leeway: float,
 ) -> bool:
     """List the columns above the threshold that leave at most `most_room`. True once all are met.
 
@@ -119,18 +133,30 @@ def search_columns(
     for _ in range(steps):
         follows = walk.item[depth - 1] + 1 if depth else 0
         margin = walk.threshold[0] - walk.profit[depth]
-        item = next_item(shelf, setups.extra, position, follows, walk.room[depth], margin) if walk.room[depth] else -1
+        item = (
+            next_item(shelf, setups.extra, position, follows, walk.room[depth], margin)
+            if walk.room[depth]
+            else -1
+        )
         if item < 0:
             if not depth:
                 return True
             depth -= 1
             group = shelf.group[walk.item[depth]]
             add_types(setups, shelf.first_item, group, -1)
-            position = len(shelf.group) if closed_only and not setups.missing[group] else walk.item[depth] + 1
+            position = (
+                len(shelf.group)
+                if closed_only and not setups.missing[group]
+                else walk.item[depth] + 1
+            )
             continue
         start, end, group = shelf.offset[item], shelf.offset[item + 1], shelf.group[item]
         profit = walk.profit[depth] + shelf.worth[end] - shelf.worth[start] - setups.extra[group]
-        walk.item[depth], walk.profit[depth + 1], walk.room[depth + 1] = item, profit, walk.room[depth] - (end - start)
+        walk.item[depth], walk.profit[depth + 1], walk.room[depth + 1] = (
+            item,
+            profit,
+            walk.room[depth] - (end - start),
+        )
         depth, position = depth + 1, item + 1
         if add_types(setups, shelf.first_item, group, 1) < item and closed_only:
             position = len(shelf.group)

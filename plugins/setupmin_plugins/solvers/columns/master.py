@@ -17,10 +17,9 @@ import numpy as np
 from ..compiled import Flags, Floats, Ints, lists_of_flags
 from . import kernels
 
-import os
-def P(k, d): return type(d)(os.environ.get(k, d))
-
 _PRECISION = 2**36
+_DRIFT_RATE, _SPREAD_RATE = 0.1, 0.01
+_REFUND_STRIDE = 0.3
 
 
 @dataclass
@@ -60,7 +59,9 @@ class Prices:
 
     def least_profit(self, greatest_profit: float, cost: int) -> int:
         """What every station makes at least, in a plan that costs at most `cost`."""
-        spare = math.ceil(Fraction(cost * _PRECISION, self.work.scale)) - self._bound(greatest_profit)
+        spare = math.ceil(Fraction(cost * _PRECISION, self.work.scale)) - self._bound(
+            greatest_profit
+        )
         return max(0, int(greatest_profit)) - spare
 
     def _bound(self, greatest_profit: float) -> int:
@@ -87,8 +88,13 @@ class Master:
 
     def profits(self, duals: Floats, costs: Floats) -> Floats:
         """By pattern, the most that one station makes."""
-        room, worth = np.full(len(self.patterns), float(self.work.capacity)), np.zeros(len(self.patterns))
-        kernels.fill_patterns(self.above, np.argsort(-duals), self.work.volumes, duals, room, worth, self.taken)
+        room, worth = (
+            np.full(len(self.patterns), float(self.work.capacity)),
+            np.zeros(len(self.patterns)),
+        )
+        kernels.fill_patterns(
+            self.above, np.argsort(-duals), self.work.volumes, duals, room, worth, self.taken
+        )
         return worth - self.set_up @ costs
 
     def climb(self, steps: int, first_stride: float, last_stride: float) -> None:
@@ -97,25 +103,30 @@ class Master:
         volumes, covered = work.volumes, np.zeros(len(self.duals))
         classes = len(covered)
         drift, spread = np.zeros((2, classes + len(self.costs)))
-        for step, stride in enumerate(np.geomspace(first_stride, last_stride, steps) * self.unit, 1):
+        for step, stride in enumerate(
+            np.geomspace(first_stride, last_stride, steps) * self.unit, 1
+        ):
             profits = self.profits(self.duals, self.costs - self.refunds)
-            top, softness = max(0.0, profits.max()), stride * P("SOFT", 1.0)
+            top, softness = max(0.0, profits.max()), stride
             weights = np.exp(np.maximum((profits - top) / softness, -50))
             stations = weights * (work.stations / (weights.sum() + math.exp(-top / softness)))
             self.stations += (stations - self.stations) * max(1 / step, 0.02)
             kernels.coverage(self.above, self.taken, stations, covered)
 
             slope = np.concatenate([volumes - covered, work.fewest_setups - stations @ self.set_up])
-            drift += (slope - drift) * max(1 / step, P("B1", 0.1))
-            spread += (slope * slope - spread) * max(1 / step, P("B2", 0.01))
+            drift += (slope - drift) * max(1 / step, _DRIFT_RATE)
+            spread += (slope * slope - spread) * max(1 / step, _SPREAD_RATE)
             move = stride * drift / (np.sqrt(spread) + 1e-9)
-            self.duals = np.maximum(0, self.duals + move[:classes] * P("DS", 1.0) / work.capacity)
-            self.refunds = np.clip(self.refunds + move[classes:] * P("RS", 0.3), 0, self.costs)
+            self.duals = np.maximum(0, self.duals + move[:classes] / work.capacity)
+            self.refunds = np.clip(self.refunds + move[classes:] * _REFUND_STRIDE, 0, self.costs)
 
     def prices(self) -> Prices:
         work = self.work
         duals = np.floor(np.minimum(self.duals * _PRECISION, 2.0**51 / work.capacity))
         costs = np.array([cost * _PRECISION // work.scale for cost in work.setup_costs], np.float64)
         refunds = np.minimum(np.floor(self.refunds * _PRECISION), costs)
-        pairs = [*zip(duals, work.volumes, strict=True), *zip(refunds, work.fewest_setups, strict=True)]
+        pairs = [
+            *zip(duals, work.volumes, strict=True),
+            *zip(refunds, work.fewest_setups, strict=True),
+        ]
         return Prices(work, duals, costs - refunds, sum(int(price) * int(n) for price, n in pairs))

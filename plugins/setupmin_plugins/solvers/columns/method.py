@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Callable
+from itertools import pairwise
 
 import numpy as np
 
@@ -17,15 +18,15 @@ from ..compiled import Flags, Ints, incidence, ints
 from ..patterns import unions
 from ..stages import exact_backend, to_beat
 from .diving import dive
-from .master import Master, Prices, Work, P
+from .master import Master, Prices, Work
 from .pricing import Pricing
 
 _MOST_LISTED_CELLS = 4_000_000
 _MOST_LISTED = 8_192
-_STRIDES = [P("S0", 0.3), 0.1, 0.03, 0.01, 0.003, 0.001]
-_STEPS = P("MSTEPS", 250)
-_DIVE_STEPS = P("DSTEPS", 5_000)
-_ROUNDS_PER_STRIDE = P("RPS", 8)
+_STRIDES = [0.3, 0.1, 0.03, 0.01, 0.003, 0.001]
+_STEPS = 250
+_DIVE_STEPS = 5_000
+_ROUNDS_PER_STRIDE = 8
 _COLUMNS_PER_ROUND = 300
 _MOST_COLUMNS = 20_000
 _MOST_ITEMS_TO_CLOSE = 120
@@ -50,16 +51,34 @@ class ColumnGeneration:
         if not_plain(request):
             classes = classify(instance)
             self.complete, self.fixed_cost, stations = classes.expand, 0, self.stations
-            masks, sizes, counts = classes.instance.masks, classes.instance.sizes, classes.instance.counts
+            masks, sizes, counts = (
+                classes.instance.masks,
+                classes.instance.sizes,
+                classes.instance.counts,
+            )
             setups = list(fewest_setups(instance))
         else:
             residual = round_off(request, "strong")
-            self.complete, self.fixed_cost, stations = residual.complete, residual.fixed_cost, residual.stations
-            masks, sizes, counts = tuple(residual.masks), (1,) * len(residual.masks), tuple(residual.counts)
+            self.complete, self.fixed_cost, stations = (
+                residual.complete,
+                residual.fixed_cost,
+                residual.stations,
+            )
+            masks, sizes, counts = (
+                tuple(residual.masks),
+                (1,) * len(residual.masks),
+                tuple(residual.counts),
+            )
             setups = [residual.fewest_setups(1 << part) for part in instance.part_types]
         self.masks = masks
         self.work = Work(
-            self._rows(list(masks)), ints(sizes), ints(counts), instance.capacity or 0, stations, instance.setup_costs, ints(setups)
+            self._rows(list(masks)),
+            ints(sizes),
+            ints(counts),
+            instance.capacity or 0,
+            stations,
+            instance.setup_costs,
+            ints(setups),
         )
 
     def run(self) -> None:
@@ -70,18 +89,22 @@ class ColumnGeneration:
         proof = self._climb_listed(master) if listed else self._generate(master)
         if proof is None or self.is_relaxed or self.search.stopped or self._close(*proof):
             return
-        if listed and not self.request.instance.has_sizes:
-            if layout := dive(master, _DIVE_STEPS, lambda steps: self._spend(steps * _MASTER_STEP)):
-                self.search.report_plan(self.complete(layout))
+        may_dive = listed and not self.request.instance.has_sizes
+        if may_dive and (
+            layout := dive(master, _DIVE_STEPS, lambda steps: self._spend(steps * _MASTER_STEP))
+        ):
+            self.search.report_plan(self.complete(layout))
 
     def _climb_listed(self, master: Master) -> tuple[Prices, float] | None:
         proof = None
-        for first, last in zip(_STRIDES, _STRIDES[1:], strict=False):
+        for first, last in pairwise(_STRIDES):
             if not self._spend(_STEPS * _MASTER_STEP):
                 break
             master.climb(_STEPS, first, last)
             prices = master.prices()
-            proof = self._better(proof, prices, float(master.profits(prices.duals, prices.costs).max()))
+            proof = self._better(
+                proof, prices, float(master.profits(prices.duals, prices.costs).max())
+            )
         return proof
 
     def _generate(self, master: Master) -> tuple[Prices, float] | None:
@@ -92,11 +115,13 @@ class ColumnGeneration:
             for _ in range(_ROUNDS_PER_STRIDE):
                 master.climb(_STEPS // 3, stride, stride / 2)
                 prices = master.prices()
-                # A pattern's own profit allows fractions of an operation, so only unit sizes reach it.
+                # A pattern's profit allows parts of an operation, so only unit sizes reach it.
                 known = master.profits(prices.duals, prices.costs).max()
                 leeway = float(prices.costs.mean()) * stride * 3
                 pricing = Pricing(prices, max(0.0, known - leeway), _COLUMNS_PER_ROUND)
-                if not self._spend(_STEPS // 3 * _MASTER_STEP) or not pricing.best(leeway, self._patience()):
+                if not self._spend(_STEPS // 3 * _MASTER_STEP) or not pricing.best(
+                    leeway, self._patience()
+                ):
                     return proof
                 proof = self._better(proof, prices, pricing.greatest_profit)
                 found = [self.work.needs[column].any(axis=0) for column in pricing.columns()]
@@ -105,29 +130,37 @@ class ColumnGeneration:
                     break
         return proof
 
-    def _better(self, proof: tuple[Prices, float] | None, prices: Prices, profit: float) -> tuple[Prices, float]:
-        if P("DBG", 0): print(self.fixed_cost + prices.bound(profit), round(self.search.seconds_left, 2), end="; ")
+    def _better(
+        self, proof: tuple[Prices, float] | None, prices: Prices, profit: float
+    ) -> tuple[Prices, float]:
         if proof and proof[0].bound(proof[1]) >= prices.bound(profit):
             return proof
         self.search.report_value_bound(self.stations, self.fixed_cost + prices.bound(profit))
         return prices, profit
 
     def _close(self, prices: Prices, profit: float) -> bool:
-        """Choose among all the stations that a better plan could have. False if they are too many."""
+        """Choose among all the stations that a better plan could have. False if too many."""
         from ..linear import Program
 
         work, ceiling = self.work, to_beat(self.search) - self.fixed_cost
         backend = exact_backend(sum(work.setup_costs) * work.stations, int(work.volumes.sum()))
-        if ceiling == math.inf or not backend or work.counts.sum() > _MOST_ITEMS_TO_CLOSE or not Pricing.is_affordable(prices):
+        if (
+            ceiling == math.inf
+            or not backend
+            or work.counts.sum() > _MOST_ITEMS_TO_CLOSE
+            or not Pricing.is_affordable(prices)
+        ):
             return False
         pricing = Pricing(prices, prices.least_profit(profit, int(ceiling) - 1) - 1, _MOST_COLUMNS)
         if not pricing.every(self._patience()):
             return False
         columns = pricing.columns()
-        if P("DBG", 0): print("close", len(columns), self.search.seconds_left)
         program = Program(backend)
         costs = [self._cost(column) for column in columns]
-        uses = [program.variable(int(work.counts[c].min()), cost) for c, cost in zip(columns, costs, strict=True)]
+        uses = [
+            program.variable(int(work.counts[c].min()), cost)
+            for c, cost in zip(columns, costs, strict=True)
+        ]
         program.row(0, ((use, 1) for use in uses), work.stations)
         program.solver.Objective().SetMinimization()
         covers = [program.row(count, (), count) for count in work.counts.tolist()]
@@ -137,9 +170,13 @@ class ColumnGeneration:
         outcome = program.solve(self.search, self.allowance / _STEPS_PER_SECOND * _NODES_PER_SECOND)
         if outcome.has_solution:
             repeats = (round(use.solution_value()) for use in uses)
-            layout = [Station(Counter(c.tolist()), n) for c, n in zip(columns, repeats, strict=True) if n]
+            layout = [
+                Station(Counter(c.tolist()), n) for c, n in zip(columns, repeats, strict=True) if n
+            ]
             self.search.report_plan(self.complete(layout))
-        self.search.report_value_bound(self.stations, self.fixed_cost + int(min(ceiling, outcome.bound)))
+        self.search.report_value_bound(
+            self.stations, self.fixed_cost + int(min(ceiling, outcome.bound))
+        )
         return True
 
     def _first_patterns(self) -> list[int]:
@@ -151,17 +188,24 @@ class ColumnGeneration:
         return sorted(patterns)
 
     def _rows(self, masks: list[int]) -> Flags:
-        return incidence([list(bits(mask)) for mask in masks], len(self.request.instance.part_types))
+        return incidence(
+            [list(bits(mask)) for mask in masks], len(self.request.instance.part_types)
+        )
 
     def _cost(self, column: Ints) -> int:
-        return sum(self.work.setup_costs[part] for part in np.flatnonzero(self.work.needs[column].any(axis=0)))
+        return sum(
+            self.work.setup_costs[part]
+            for part in np.flatnonzero(self.work.needs[column].any(axis=0))
+        )
 
     def _spend(self, steps: int) -> bool:
         self.allowance -= steps
         return self.allowance > 0 and not self.search.stopped
 
     def _patience(self) -> Callable[[int], bool]:
-        seconds = (self.request.effort or 10) if self.request.repeatable else self.search.seconds_left
+        seconds = (
+            (self.request.effort or 10) if self.request.repeatable else self.search.seconds_left
+        )
         last = seconds * _PATIENCE * _STEPS_PER_SECOND
 
         def may_go_on(steps: int) -> bool:

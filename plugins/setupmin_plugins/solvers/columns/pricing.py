@@ -27,7 +27,9 @@ class Pricing:
         sizes = work.sizes[group]
         values = np.concatenate([[0], prices.duals[group].repeat(sizes), np.zeros(work.capacity)])
         self.is_exact = values.sum() < 2**53
-        self.shelf = kernels.Shelf(group, ints([0, *np.cumsum(sizes)]), np.cumsum(values), first_item)
+        self.shelf = kernels.Shelf(
+            group, ints([0, *np.cumsum(sizes)]), np.cumsum(values), first_item
+        )
         self.setups = kernels.Setups(
             lists_of_flags(work.needs),
             lists_of_flags(work.needs.T),
@@ -67,16 +69,23 @@ class Pricing:
         def has_room() -> bool:
             return bool(walk.cursor[kernels.FOUND] <= len(walk.columns))
 
-        return self._run(slack, False, np.inf, lambda steps: has_room() and may_go_on(steps)) and has_room()
+        return (
+            self._run(slack, False, np.inf, lambda steps: has_room() and may_go_on(steps))
+            and has_room()
+        )
 
     def columns(self) -> list[Ints]:
         """Each as the classes of its items."""
         rows = self.walk.columns[: self.walk.cursor[kernels.FOUND]]
         return [self.shelf.group[row[row >= 0]] for row in rows]
 
-    def _run(self, most_room: int, closed_only: bool, leeway: float, may_go_on: Callable[[int], bool]) -> bool:
+    def _run(
+        self, most_room: int, closed_only: bool, leeway: float, may_go_on: Callable[[int], bool]
+    ) -> bool:
         shelf, setups, walk = self.shelf, self.setups, self.walk
-        while not kernels.search_columns(shelf, setups, walk, _STEPS_PER_CALL, most_room, closed_only, leeway):
+        while not kernels.search_columns(
+            shelf, setups, walk, _STEPS_PER_CALL, most_room, closed_only, leeway
+        ):
             if not may_go_on(_STEPS_PER_CALL):
                 return False
         return bool(self.is_exact)

@@ -11,6 +11,7 @@ from ..stages import lacks_encoding, largest_number, solve_in_stages, too_large
 
 _MOST_CELLS = 300_000
 _PROMISING_CELLS = 6_000
+_PROMISING_FREE = 50
 _LARGEST_NUMBER = 2**53
 
 
@@ -28,9 +29,14 @@ class CpSat:
         return lacks_encoding(request, "cpsat") or too_large(request, _MOST_CELLS)
 
     def offers(self, request: Request) -> list[Offer]:
-        if too_large(request, _PROMISING_CELLS):
-            return [Offer("stations", rank=-5)]
-        return [Offer("stations"), Offer("proof")]
+        instance = request.instance
+        is_small = not too_large(request, _PROMISING_CELLS)
+        # Where the order of the stations is free, it drowns in their symmetry much sooner.
+        may_prove = is_small and (instance.is_sequenced or instance.total_count <= _PROMISING_FREE)
+        return [
+            Offer("stations", rank=0 if is_small else -5),
+            Offer("proof", rank=0 if may_prove else -5),
+        ]
 
     def solve(self, request: Request, search: Search) -> None:
         from .runner import Runner

@@ -22,8 +22,7 @@ from .line import Line
 
 _EXACT_IN_A_FLOAT = 2**53
 _TEAM = ("core", "no_lp", "quick_restart_no_lp", "default_lp", "max_lp", "pseudo_costs")
-import os
-_DESCENT_EFFORT = float(os.environ.get('DE',0.3))
+_DESCENT_EFFORT = 0.3
 _TOO_LARGE = 'the solver "cpsat" cannot hold these numbers'
 
 
@@ -97,9 +96,6 @@ class Runner:
         parameters.num_workers = workers
         parameters.num_full_subsolvers = workers - workers // 3
         parameters.subsolvers.extend(_TEAM)
-        import os
-        if os.environ.get("SAT"):
-            parameters.merge_text_format(os.environ["SAT"])
         return solver
 
 

@@ -12,7 +12,7 @@ from typing import ClassVar
 
 from setupmin_cp.blocks import contract
 from setupmin_cp.plan import length
-from setupmin_cp.plugin import Instance, Layout, Offer, Request, Search
+from setupmin_cp.plugin import Instance, Layout, Request, Search
 
 from ...classes import classify
 from ..local.exchange import Exchange
@@ -36,9 +36,6 @@ class Greedy:
 
     def refusal(self, request: Request) -> str | None:
         return None
-
-    def offers(self, request: Request) -> list[Offer]:
-        return [Offer("start")]
 
     def solve(self, request: Request, search: Search) -> None:
         instance = request.instance

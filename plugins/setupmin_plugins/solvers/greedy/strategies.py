@@ -37,12 +37,24 @@ def strategies(instance: Instance, groups: Instance) -> Iterator[Strategy]:
     else:
         basic = [Strategy(prices, True)]
     yield from basic
+    if not instance.is_sequenced:
+        yield Strategy(_by_dearest_types(groups), True)
 
     random = Random(0)
     for turn in count():
         model = basic[turn % len(basic)]
         shaken = [priority * random.uniform(0.5, 1.5) for priority in model.priority]
         yield Strategy(shaken, model.thrifty, model.backward)
+
+
+def _by_dearest_types(groups: Instance) -> list[float]:
+    """Sorted like words, so that among very many kinds the next few candidates are still alike."""
+    costs = groups.setup_costs
+    words = [sorted(((costs[t], t) for t in types), reverse=True) for types in groups.types]
+    priority = [0.0] * len(words)
+    for rank, group in enumerate(sorted(groups.operations, key=words.__getitem__)):
+        priority[group] = rank
+    return priority
 
 
 def _for_a_sequence(instance: Instance, bulks: list[float]) -> Iterator[Strategy]:

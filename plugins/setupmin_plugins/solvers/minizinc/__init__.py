@@ -24,7 +24,9 @@ class MiniZinc:
     station_ordering: bool = True
     starts_from: str | None = "greedy"
 
-    takes: ClassVar[str] = "every problem whose objective and checked rules have a MiniZinc fragment"
+    takes: ClassVar[str] = (
+        "every problem whose objective and checked rules have a MiniZinc fragment"
+    )
 
     def missing(self) -> str | None:
         return installation.missing(self.backend)
@@ -44,6 +46,8 @@ class MiniZinc:
             return
         best = search.best
         is_comparable = best is not None and best.stations == search.station_bound
-        model = plain_model(request, self.rounding, switches, best.value - 1 if best and is_comparable else None)
+        model = plain_model(
+            request, self.rounding, switches, best.value - 1 if best and is_comparable else None
+        )
         if driver.run(model, search.report_plan) and (best := search.best):
             search.report_value_bound(best.stations, best.value)

@@ -31,7 +31,11 @@ class Driver:
         self.backend = minizinc.Solver.lookup(backend, driver=self.program)
 
     def attempt(self, stage: Stage, switches: Switches) -> bool:
-        values = range(self.search.value_bound, int(to_beat(self.search))) if stage.optimise else range(1)
+        values = (
+            range(self.search.value_bound, int(to_beat(self.search)))
+            if stage.optimise
+            else range(1)
+        )
         return self.run(line_model(self.request, stage, switches, values), stage.on_plan)
 
     def run(self, model: Model, on_plan: Callable[[Layout], None]) -> bool:
@@ -43,8 +47,14 @@ class Driver:
                 return asyncio.run(self._supervise(model, on_plan))
         except minizinc.MiniZincError as error:
             reason = " ".join(str(error).split())[:300] or "it ended without a word"
-            if "out of limits" in reason.lower() or "overflow" in reason or "invalid integer" in reason:
-                raise UnsupportedError(f'the solver "minizinc" cannot hold these numbers: {reason}') from None
+            if (
+                "out of limits" in reason.lower()
+                or "overflow" in reason
+                or "invalid integer" in reason
+            ):
+                raise UnsupportedError(
+                    f'the solver "minizinc" cannot hold these numbers: {reason}'
+                ) from None
             raise PluginError(f'the solver "minizinc" failed: {reason}') from None
 
     async def _supervise(self, model: Model, on_plan: Callable[[Layout], None]) -> bool:

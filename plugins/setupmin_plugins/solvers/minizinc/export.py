@@ -31,24 +31,34 @@ def export_model(problem: Problem, objective: str, stations: int) -> str:
     """The model prints the stations and the objective's value in the user's own units."""
     instance = problem.instance
     pricer = Pricer(objective, instance)
-    request = Request(instance=instance, objective=pricer.objective, budget=values.positive(stations))
+    request = Request(
+        instance=instance, objective=pricer.objective, budget=values.positive(stations)
+    )
     if clashes.find(instance, stations):
-        raise InputError(f"there is no plan on {plural(stations, 'station')}; `setupmin solve` says why")
+        raise InputError(
+            f"there is no plan on {plural(stations, 'station')}; `setupmin solve` says why"
+        )
     if refusal := MiniZinc().refusal(request):
         raise UnsupportedError(f"this problem cannot be exported to MiniZinc: {refusal}")
     if not_plain(request):
         stage = Stage(instance, stations, lambda _: None, optimise=True)
         model = line_model(request, stage, Switches(), range(pricer.bound(stations), LARGEST))
-        legend = "Operations are numbered in the order of the problem, less those that no type needs."
+        legend = (
+            "Operations are numbered in the order of the problem, less those that no type needs."
+        )
     else:
         model = plain_model(request, "strong", Switches(), None)
-        legend = "The pure full stations are fixed; `placed` and `objective` are of the other stations."
+        legend = (
+            "The pure full stations are fixed; `placed` and `objective` are of the other stations."
+        )
 
     unit = pricer.in_user_units(1)
     places = values.places(unit)
     label = json.dumps(objective.replace("-", "_"))
     total = f"(fix(objective) + {model.fixed_value}) * {int(unit.scaleb(places, values.EXACT))}"
-    fraction = f' ++ "." ++ concat([show(total div pow(10, {places} - k) mod 10) | k in 1..{places}])'
+    fraction = (
+        f' ++ "." ++ concat([show(total div pow(10, {places} - k) mod 10) | k in 1..{places}])'
+    )
     return f"""% Exported by setupmin. {legend}
 
 {model.text}

@@ -49,7 +49,8 @@ def missing(backend: str) -> str | None:
     if any(backend in (s["id"], _short(s), *s.get("tags", ())) for s in solvers):
         return None
     choices = listing(sorted({f"minizinc:{_short(s)}" for s in solvers}), "or")
-    return f"MiniZinc has no back end {quote(backend)} installed; use {choices or 'the official bundle'}"
+    remedy = f"use {choices or 'the official bundle'}"
+    return f"MiniZinc has no back end {quote(backend)} installed; {remedy}"
 
 
 def _ask(program: Path, flag: str) -> str:
@@ -66,7 +67,11 @@ def _ask(program: Path, flag: str) -> str:
 
 def _is_installed(solver: dict[str, Any]) -> bool:
     """MiniZinc also lists the commercial solvers that it could load, and tools with windows."""
-    is_tool = solver.get("isGUIApplication") or _short(solver) == "gist" or "tool" in solver.get("tags", ())
+    is_tool = (
+        solver.get("isGUIApplication")
+        or _short(solver) == "gist"
+        or "tool" in solver.get("tags", ())
+    )
     return "unknown" not in solver.get("version", "") and not is_tool
 
 

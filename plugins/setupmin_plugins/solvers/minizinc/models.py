@@ -12,7 +12,13 @@ from setupmin_cp.blocks import contract
 from setupmin_cp.plugin import Instance, Layout, Request, Station
 from setupmin_cp.windows import fewest_stations, windows
 
-from ...objectives.setup_cost.rounding import Residual, Rounding, bits, most_mixed_stations, round_off
+from ...objectives.setup_cost.rounding import (
+    Residual,
+    Rounding,
+    bits,
+    most_mixed_stations,
+    round_off,
+)
 from ..stages import Stage, are_interchangeable, largest_number, too_large
 
 LARGEST = 2**31 - 2
@@ -43,7 +49,11 @@ def why_not_plain(request: Request, rounding: Rounding) -> str | None:
     if residual.stations * (len(residual.masks) + residual.all_types.bit_count()) > _MOST_CELLS:
         return f"{residual.stations:,} stations are left after rounding, which is too large a model"
     _, dearest = _costs(residual)
-    return _TOO_LARGE if max(dearest, residual.capacity * max(1, residual.stations)) > LARGEST else None
+    return (
+        _TOO_LARGE
+        if max(dearest, residual.capacity * max(1, residual.stations)) > LARGEST
+        else None
+    )
 
 
 def why_not_line(request: Request) -> str | None:
@@ -56,7 +66,9 @@ def why_not_line(request: Request) -> str | None:
     return _TOO_LARGE if largest_number(instance) * min(stations, 2) > LARGEST else None
 
 
-def plain_model(request: Request, rounding: Rounding, switches: Switches, most_cost: int | None) -> Model:
+def plain_model(
+    request: Request, rounding: Rounding, switches: Switches, most_cost: int | None
+) -> Model:
     residual = round_off(request, rounding)
     costs, dearest = _costs(residual)
     number = {part: position for position, part in enumerate(costs, 1)}
@@ -70,7 +82,9 @@ def plain_model(request: Request, rounding: Rounding, switches: Switches, most_c
         "needed_by": [{number[part] for part in bits(residual.masks[c])} for c in classes],
         "demand": [residual.counts[c] for c in classes],
         "unit_cost": list(costs.values()),
-        "most_cost": dearest if most_cost is None else min(dearest, most_cost - residual.fixed_cost),
+        "most_cost": dearest
+        if most_cost is None
+        else min(dearest, most_cost - residual.fixed_cost),
         "use_property_1": switches.property_1,
         "use_property_2": switches.property_2,
         "use_station_ordering": switches.station_ordering,
@@ -103,7 +117,9 @@ def line_model(request: Request, stage: Stage, switches: Switches, values: range
 def _line_data(instance: Instance, stations: int) -> dict[str, object]:
     block_of, found = contract(instance).block_of, windows(instance)
     reach = [found.of(block, stations) for block in block_of]
-    durations = [dict(zip(*pair, strict=True)) for pair in zip(instance.types, instance.times, strict=True)]
+    durations = [
+        dict(zip(*pair, strict=True)) for pair in zip(instance.types, instance.times, strict=True)
+    ]
     everything = instance.size_of(dict(enumerate(instance.counts)))
     return {
         "stations": stations,
@@ -116,7 +132,10 @@ def _line_data(instance: Instance, stations: int) -> dict[str, object]:
         "TIMED": _numbered(t for t, cycle in enumerate(instance.cycle_times) if cycle is not None),
         "cycle_time": [cycle or 0 for cycle in instance.cycle_times],
         "setup_time": list(instance.setup_times),
-        "duration": _matrix([[row.get(t, 0) for t in instance.part_types] for row in durations], len(instance.part_types)),
+        "duration": _matrix(
+            [[row.get(t, 0) for t in instance.part_types] for row in durations],
+            len(instance.part_types),
+        ),
         "orders": _matrix([[o.before + 1, o.after + 1, o.gap] for o in instance.orders], 3),
         "together": [_numbered(group.operations) for group in instance.together],
         "spread": [_numbered(group.operations) for group in instance.at_most],
@@ -136,7 +155,7 @@ def _line_data(instance: Instance, stations: int) -> dict[str, object]:
 
 
 def _costs(residual: Residual) -> tuple[dict[int, int], int]:
-    """The costs of the part types that are left, dearest first, and the cost of the dearest plan."""
+    """The costs of the part types that are left, dearest first, and that of the dearest plan."""
     parts = sorted(bits(residual.all_types), key=lambda part: -residual.setup_costs[part])
     costs = {part: residual.setup_costs[part] for part in parts}
     return costs, sum(costs.values()) * residual.stations

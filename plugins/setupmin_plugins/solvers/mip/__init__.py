@@ -33,7 +33,9 @@ class Mip:
             return f"the part types combine into more than {MOST_PATTERNS:,} patterns"
         needed = _backend(residual)
         if needed is None or (needed, self.backend) == ("sat", "scip"):
-            return "its numbers are too large, or have too many decimals, for this back end's proofs"
+            return (
+                "its numbers are too large, or have too many decimals, for this back end's proofs"
+            )
         return None
 
     def offers(self, request: Request) -> list[Offer]:
@@ -46,7 +48,9 @@ class Mip:
 
         residual = round_off(request, self.rounding)
         backend = _backend(residual) if self.backend == "auto" else self.backend
-        solve(residual, unions(residual.masks, MOST_PATTERNS) or [], backend or "sat", request, search)
+        solve(
+            residual, unions(residual.masks, MOST_PATTERNS) or [], backend or "sat", request, search
+        )
 
 
 def _backend(residual: Residual) -> str | None:

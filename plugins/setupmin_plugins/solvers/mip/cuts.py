@@ -32,7 +32,9 @@ class Cuts:
     def row(self, family: Family) -> tuple[NDArray[np.int64], int]:
         """The cut's coefficient for each pattern, and its right-hand side."""
         full, rest = divmod(int(self.counts[family].sum()) - 1, self.residual.capacity)
-        return np.minimum(rest + 1, self.counts[family] @ self.fits[family]), (rest + 1) * (full + 1)
+        return np.minimum(rest + 1, self.counts[family] @ self.fits[family]), (rest + 1) * (
+            full + 1
+        )
 
     def first(self) -> Iterator[Family]:
         """The classes that contain, and that meet, a part type, a pair of them or a class."""
@@ -50,9 +52,15 @@ class Cuts:
             starts += [self.fits[:, pattern], ~self.fits[:, pattern]]
         holds = (self.fits[:, used] * self.counts[:, None]).astype(np.float64)
         found = [self._ascend(start.copy(), holds, stations[used]) for start in starts]
-        return [family for violation, family in sorted(found, key=lambda f: -f[0]) if violation > _VIOLATION]
+        return [
+            family
+            for violation, family in sorted(found, key=lambda f: -f[0])
+            if violation > _VIOLATION
+        ]
 
-    def _ascend(self, family: Family, holds: NDArray[np.float64], stations: NDArray[np.float64]) -> tuple[float, Family]:
+    def _ascend(
+        self, family: Family, holds: NDArray[np.float64], stations: NDArray[np.float64]
+    ) -> tuple[float, Family]:
         """Add or drop the class that raises the violation most, for as long as one does."""
         violation = -np.inf
         for _ in range(_STEPS):

@@ -18,15 +18,16 @@ from ..stages import to_beat
 from ..transport import Transport
 from .cuts import Cuts, Family
 
-import os
-def P(k, d): return type(d)(os.environ.get(k, d))
-
-_ROUNDS = P("ROUNDS", 20)
+_ROUNDS = 20
 _CUTS_PER_ROUND = 40
+_SLACK = 0.2
+"""A cut that the relaxation leaves looser than this is not passed on to the integer model."""
 _ARC_NODES_PER_SECOND = 100_000
 
 
-def solve(residual: Residual, patterns: list[int], backend: str, request: Request, search: Search) -> None:
+def solve(
+    residual: Residual, patterns: list[int], backend: str, request: Request, search: Search
+) -> None:
     stations = search.station_bound
     if not patterns:
         search.report_plan(residual.complete([]))
@@ -60,9 +61,7 @@ def solve(residual: Residual, patterns: list[int], backend: str, request: Reques
     if best := search.best:
         model.hint(residual.patterns_of(best.layout))
     nodes = (request.effort or math.inf) * _ARC_NODES_PER_SECOND / len(model.flows)
-    if P("DBG", 0): print(len(patterns), len(kept), len(relaxation.tight), relaxation.value + residual.fixed_cost, search.seconds_left)
     outcome = model.program.solve(search, nodes)
-    if P("DBG", 0): print(model.program.solver.nodes())
     if outcome.has_solution:
         transport = model.transport(round(v.solution_value()) for v in model.stations)
         if transport:
@@ -83,7 +82,9 @@ class _Model:
 
         capacity, counts = residual.capacity, residual.counts
         most = [ceil_div(int(load), capacity) for load in cuts.counts @ cuts.fits]
-        self.stations = [program.variable(n, residual.cost_of(p)) for n, p in zip(most, patterns, strict=True)]
+        self.stations = [
+            program.variable(n, residual.cost_of(p)) for n, p in zip(most, patterns, strict=True)
+        ]
         program.row(0, ((z, 1) for z in self.stations), residual.stations)
         rooms = [program.row(0, [(z, capacity)]) for z in self.stations]
         self.flows = {}
@@ -94,7 +95,7 @@ class _Model:
                 placed.SetCoefficient(flow, 1)
                 rooms[pattern].SetCoefficient(flow, -1)
                 # A small class cannot fill a station, so a fraction of one holds less of it.
-                if count < capacity * (1 if backend == "glop" else P("LINK", 1.0)):
+                if count < capacity:
                     program.row(0, [(self.stations[pattern], count), (flow, -1)])
 
     def add_cuts(self, families: Iterable[Family]) -> bool:
@@ -114,19 +115,25 @@ class _Model:
         self.reduced_costs = [z.reduced_cost() for z in self.stations]
         self.binding = [family for family, row in self.rows.values() if row.dual_value() > 1e-9]
         activities = self.program.solver.ComputeConstraintActivities()
-        self.tight = [f for f, row in self.rows.values() if activities[row.index()] < row.lb() + P("SLACK", 0.2)]
+        self.tight = [
+            f for f, row in self.rows.values() if activities[row.index()] < row.lb() + _SLACK
+        ]
 
     def promising(self, ceiling: float) -> list[int]:
         """The patterns that a plan as cheap as the best one can use."""
         room = ceiling - self.value * (1 - 1e-6) + 0.5
-        return [p for p, cost in zip(self.patterns, self.reduced_costs, strict=True) if cost <= room]
+        return [
+            p for p, cost in zip(self.patterns, self.reduced_costs, strict=True) if cost <= room
+        ]
 
     def transport(self, stations: Iterable[int]) -> Transport | None:
         """The flow is found again in integers, so no tolerance reaches the plan."""
         residual = self.residual
         room = {p: n * residual.capacity for p, n in zip(self.patterns, stations, strict=True) if n}
         transport = Transport(residual.masks, room)
-        return transport if all(transport.pour(*pair) for pair in enumerate(residual.counts)) else None
+        return (
+            transport if all(transport.pour(*pair) for pair in enumerate(residual.counts)) else None
+        )
 
     def hint(self, stations: Counter[int]) -> None:
         transport = self.transport(stations[pattern] for pattern in self.patterns)
