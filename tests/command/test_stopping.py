@@ -17,7 +17,7 @@ pytestmark = [pytest.mark.clocked, pytest.mark.skipif(os.name == "nt", reason="P
 
 OVERRUN = 2
 WIDE = Recipe(types=11, operations=60, capacity=6).problem()
-TIGHT = Recipe(6, 300, 20, precedence=1.5, cycle_time=100).problem()
+TIGHT = Recipe(10, 300, 60, 0.9, precedence=0.5, cycle_time=100).problem()
 
 
 def hard_for(solver):

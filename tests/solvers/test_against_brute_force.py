@@ -64,6 +64,12 @@ def test_station_budgets(solver):
         assert_exact(solver, *case(seed, plain, budget=budget), station_budget=budget)
 
 
+def test_squares_on_spare_stations_do_not_stall_cpsat():
+    random = Random(100_108)
+    problem = random_problem(random, plain=random.random() < 0.5)
+    assert_exact("cpsat", problem, (5, 772), objective="smoothness", station_budget=5, time_limit=9)
+
+
 def test_bounds_never_exceed_the_optimum():
     for seed in range(400):
         problem, best = case(seed)

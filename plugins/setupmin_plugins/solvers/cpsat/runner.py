@@ -41,7 +41,7 @@ class Runner:
         value = self.request.objective.cpsat(line)  # type: ignore[attr-defined]
         line.model.minimize(value)
         self._confine(line, value)
-        if self.request.workers > 1:
+        if self.request.workers > 1 or not _is_a_count(line):
             return self._solve(line, stage)
         # Cores give few plans on their way, so a short descent comes first.
         if self._solve(line, stage, effort=_DESCENT_EFFORT):
@@ -63,6 +63,8 @@ class Runner:
         if fault := line.model.validate():
             raise UnsupportedError(f"{_TOO_LARGE}: {fault[:100]}")
         solver = self._solver(by_cores, effort)
+        # Presolve riddles the domains of products with holes, which can slow a proof 500-fold.
+        solver.parameters.cp_model_presolve = _is_a_count(line)
 
         def report_bound(bound: float) -> None:
             search.report_value_bound(stage.stations, int(min(to_beat(search), bound + 0.01)))
@@ -97,6 +99,13 @@ class Runner:
         parameters.num_full_subsolvers = workers - workers // 3
         parameters.subsolvers.extend(_TEAM)
         return solver
+
+
+def _is_a_count(line: Line) -> bool:
+    """Whether each term of the objective has few values. Cores climb one value at a time."""
+    proto = line.model.proto
+    domains = (list(proto.variables[max(v, -v - 1)].domain) for v in proto.objective.vars)
+    return all(domain[-1] - domain[0] <= len(line.stations) for domain in domains)
 
 
 class _Reporter(cp_model.CpSolverSolutionCallback):
