@@ -66,12 +66,16 @@ class Conflict:
         """The instance with no other rules and limits than these."""
         whole, kept = self.instance, set(items)
         budget = self.budget if Item("budget") in kept else None
+        timed = set(_indices(items, "cycle time"))
         relaxed = replace(
             whole,
+            setup_times=tuple(
+                time * (part in timed) for part, time in enumerate(whole.setup_times)
+            ),
+            times=_only_for(timed, whole),
             capacity=whole.capacity if Item("capacity") in kept else None,
             cycle_times=tuple(
-                cycle if Item("cycle time", part) in kept else None
-                for part, cycle in enumerate(whole.cycle_times)
+                cycle if part in timed else None for part, cycle in enumerate(whole.cycle_times)
             ),
             primitives=tuple(whole.primitives[i] for i in _indices(items, "primitive")),
             checked_rules=tuple(whole.checked_rules[i] for i in _indices(items, "checked rule")),
@@ -95,6 +99,16 @@ class Conflict:
             case "budget":
                 return f"station budget: the line has {plural(self.budget or 0, 'station')}"
         return _limit_sentence(item, relaxed, culprits)
+
+
+def _only_for(timed: set[int], instance: Instance) -> tuple[tuple[int, ...], ...]:
+    """The times of an instance in which only these part types keep their cycle time."""
+    if not instance.has_cycle_time:
+        return instance.times
+    return tuple(
+        tuple(time * (part in timed) for part, time in zip(types, times, strict=True))
+        for types, times in zip(instance.types, instance.times, strict=True)
+    )
 
 
 def _indices(items: list[Item], kind: str) -> Iterator[int]:

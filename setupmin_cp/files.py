@@ -151,7 +151,7 @@ def _by_content(data: bytes, method: str) -> tuple[str, Any]:
         with blaming(f"the format plugin {quote(name)}"):
             if hasattr(plugin, "recognises") and plugin().recognises(data):
                 return name, plugin
-    raise InputError(f"its format is not recognised; save it as {_extensions(method)}")
+    raise InputError(f"its format is not recognised; save it as {_choices(method)}")
 
 
 def _writer(path: Path, content: type) -> tuple[str, Any]:
@@ -159,11 +159,12 @@ def _writer(path: Path, content: type) -> tuple[str, Any]:
     found = _by_extension(path, method)
     if found is None:
         noun = content.__name__.lower()
-        raise InputError(
-            f"a {noun} cannot be written with this extension; use {_extensions(method)}"
-        )
+        raise InputError(f"a {noun} cannot be written with this extension; use {_choices(method)}")
     return found[0], getattr(found[1](), method)
 
 
-def _extensions(method: str) -> str:
-    return listing((suffix for _, plugin in _formats(method) for suffix in plugin.extensions), "or")
+def _choices(method: str) -> str:
+    """The extensions that work, and any plugin that might have served but does not load."""
+    suffixes = (suffix for _, plugin in _formats(method) for suffix in plugin.extensions)
+    faults = (entry.fault for entry in registry.entries("format") if entry.fault)
+    return "; ".join([listing(suffixes, "or"), *faults])

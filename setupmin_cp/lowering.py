@@ -52,6 +52,7 @@ def lower(rules: tuple[Rule, ...], operations: Mapping[str, Operation], faults: 
     orders = [primitive for primitive in primitives if isinstance(primitive, Order)]
     if orders and not faults.take(_is_acyclic, orders, "rules"):
         primitives = []
+    primitives = [primitive for primitive in primitives if primitive.operations]
     if unused:
         primitives = faults.take(partial(_leave_out, unused), primitives, "rules") or []
     return Lowered(tuple(normal), tuple(primitives), tuple(checked))

@@ -127,8 +127,8 @@ def _breach(kind: Kind, plugin: object) -> str | None:
         for method in present:
             if not _accepts(plugin, method, group[method]):
                 return f"{method} must take {group[method]} arguments besides self"
-    if kind == "format" and not isinstance(getattr(plugin, "extensions", None), tuple | list):
-        return "it has no tuple of extensions"
+    if kind == "format" and not _are_extensions(getattr(plugin, "extensions", None)):
+        return 'its extensions must be a tuple in lower case, as in (".toml",)'
     try:
         fields.parsers(plugin)
         if kind != "rule":
@@ -136,6 +136,12 @@ def _breach(kind: Kind, plugin: object) -> str | None:
     except Exception as error:
         return f"{type(error).__name__}: {error}"
     return None
+
+
+def _are_extensions(value: object) -> bool:
+    return isinstance(value, tuple | list) and all(
+        isinstance(item, str) and item.startswith(".") and item == item.lower() for item in value
+    )
 
 
 def _accepts(plugin: type, method: str, arguments: int) -> bool:

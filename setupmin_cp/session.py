@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from . import clashes
+from . import clashes, solvers
 from .board import CORE, Board
 from .conflict import Conflict
 from .contracts import Request, Solver
@@ -94,8 +94,8 @@ class Session:
             self.request, instance=instance, objective=board.pricer.objective, budget=budget
         )
         board.report_station_bound(CORE, fewest_stations(instance))
-        if self.board.refuted_by in (CORE, self.name):
-            runner.run(self.name, replace(request, workers=1), self.solver)
-        else:
-            runner.run(self.board.refuted_by, request)
+        name = self.name if self.board.refuted_by == CORE else self.board.refuted_by
+        solver = self.solver if name == self.name else solvers.configure(name, {})
+        if solvers.obstacle(name, solver, request) is None:
+            runner.run(name, replace(request, workers=1), solver)
         return board.standing.best is not None if runner.is_settled else None

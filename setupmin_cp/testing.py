@@ -98,6 +98,10 @@ def check_rule(name: str, problems: Iterable[Problem]) -> None:
 def check_format(name: str, problems: Iterable[Problem] | None = None) -> None:
     """What it writes, it reads back as the same, unless it refuses to write it."""
     plugin = registry.load("format", name)
+    can_check = hasattr(plugin, "write_result") or (
+        hasattr(plugin, "write_problem") and hasattr(plugin, "read_problem")
+    )
+    _require(can_check, f"the format {name} writes nothing that could be read back and checked")
     with TemporaryDirectory() as folder:
         path = Path(folder, f"file{plugin.extensions[0]}")
         for problem in _small(problems):
@@ -120,7 +124,7 @@ def _check_result(result: Result, objective: str, exact: bool) -> None:
     problem, bounds = result.problem, result.bounds
     best = optimum(Pricer(objective, problem.instance))
     failures = set(result.warnings) - set(problem.warnings)
-    _require(not failures or result.status == "infeasible", "it warned", failures, problem)
+    _require(not failures or result.status == "infeasible", "; ".join(sorted(failures)), problem)
     if exact and problem.instance.most_stations:
         _require(result.status in ("optimal", "infeasible"), "it is not settled", result, problem)
     if result.plan:

@@ -44,6 +44,14 @@ def test_a_conflict_is_impossible_and_every_item_of_it_is_needed(solver):
     assert max(sizes) >= 3
 
 
+@pytest.mark.parametrize("solver", GENERAL[1:])
+def test_a_cycle_time_that_is_dropped_takes_its_times_along(solver):
+    operations = [Operation(name, ["p"], time=6) for name in "abc"]
+    pins = Rule("stations", operations=list("abc"), allowed=[1, 2])
+    problem = Problem([PartType("p")], operations, cycle_time=10, rules=[pins])
+    assert len(solve(problem, solver=solver, options={"starts_from": None}).conflict) == 4
+
+
 def test_a_conflict_comes_down_to_the_single_pair():
     order = Rule("precedence", pairs=[("a", "b"), ("c", "d"), ("a", "e")], strict=True)
     result = solve(line("abcde", order, Rule("inclusion", operations=["c", "d"])))

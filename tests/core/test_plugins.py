@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pytest
 
 from setupmin_cp import InputError, PluginError, Rule, Station, UnsupportedError, solve, testing
-from setupmin_cp.plugin import Offer, OperationName, register
+from setupmin_cp.plugin import AtMost, Offer, OperationName, register
 from setupmin_plugins.generator import Recipe
 from support import MINIZINC, figures, line, plain
 
@@ -63,6 +63,11 @@ def test_without_a_most_stations_infeasibility_is_not_claimed():
     rules = Rule("odd", operations=["a"]), Rule("precedence", pairs=[("a", "b")])
     problem = line("ab", *rules, Rule("stations", operations=["a"], allowed=[2]))
     assert solve(problem, solver="constraint", time_limit=0.5).status == "unknown"
+
+
+def test_a_primitive_of_no_operations_says_nothing():
+    register("rule", "void", type("Void", (), {"lower": lambda self: [AtMost((), 2)]}))
+    assert line("ab", Rule("void")).instance.primitives == ()
 
 
 def test_a_third_party_solver_joins_the_portfolio():

@@ -108,6 +108,14 @@ def test_encodings_and_line_ends(rows, clean, encoding, ending, tmp_path):
     assert content(read_text(text.encode(encoding), tmp_path, "line.json")) == clean
 
 
+def test_the_names_may_be_in_the_last_column(rows, clean, tmp_path):
+    mirrored = [[*row, *[""] * 5][4::-1] for row in rows]
+    problem = read_text(as_text(mirrored), tmp_path)
+    assert (problem.capacity, problem.cycle_time) == (4, 60)
+    costs = {part["name"]: part["setup_cost"] for part in clean["part_types"]}
+    assert {part.name: part.setup_cost for part in problem.part_types} == costs
+
+
 def test_another_windows_code_page(tmp_path):
     names = ["фрезерование", "сверление", "растачивание отверстия"]
     text = "operation;корпус\ncapacity;2\n" + "".join(f"{name};x\n" for name in names)

@@ -4,6 +4,7 @@ from decimal import Decimal
 
 import openpyxl
 import pytest
+from odfdo import Document, Table
 
 from setupmin_cp import InputError, read
 from support import read_text
@@ -82,6 +83,8 @@ def test_nothing_is_assumed_or_dropped_in_silence(text, warning, tmp_path):
         (f"{HEAD},x,x\nmill,x,x\n", "cell A4: this row has no operation name"),
         (f'{HEAD}"mill,x,x\nbore,x,x\n', "row 4.*quotation marks"),
         ("one,two\n1,2\n", "no header"),
+        ("task,types,time (min)\ncycle time (s),60\n1,a,0.8\n", "cell A2.*one unit"),
+        ("station,operation,count,repeat,part types\n1,mill,1,1,a\n", "a plan, not a problem"),
     ],
 )
 def test_an_error_names_the_cell_and_the_cause(text, message, tmp_path):
@@ -102,6 +105,28 @@ def test_the_decimal_flag_settles_it(sign, cost, tmp_path):
     assert read_text(text, tmp_path, decimal=sign).part_types[0].setup_cost == cost
 
 
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (f"{HEAD}cycle tme,30\nmill,20,12\n", 'did you mean "cycle time"'),
+        (f"{HEAD}demand,400,250\nmill,x,x\nbore,x,\n", "with times where most have marks"),
+        (f"Cycle time: 60 s\n{HEAD}mill,x,x\n", "row 1 is read as a title"),
+        (f"{HEAD}# 2 drill,x,\nmill,x,x\n", "row 4 starts with #"),
+        ("operation,a,szie\ncapacity,2\nmill,x,2\n", '"szie" is not read as "size"'),
+        ("operation,a,station\ncapacity,2\nmill,x,2\n", "use --start"),
+        ("Pos,operation,a\n,capacity,2\n10,mill,5\n", "only numbers the rows"),
+        ("task,time\ncycle time,9\n1,5\n", 'all is for one, "part"'),
+    ],
+)
+def test_a_likely_slip_is_pointed_out(text, warning, tmp_path):
+    assert warning in "\n".join(read_text(text, tmp_path).warnings)
+
+
+def test_words_for_nothing_make_no_rule(tmp_path):
+    text = "task,a,after,together\ncapacity,2\n1,x,0,no\n2,x,none,no\n"
+    assert read_text(text, tmp_path).rules == ()
+
+
 def workbook(path, **sheets):
     book = openpyxl.Workbook()
     for name, rows in sheets.items():
@@ -112,7 +137,10 @@ def workbook(path, **sheets):
     return path
 
 
-@pytest.mark.parametrize("links", [[["before", "after"], [1, 2]], [["1;2"]], [[1.0, 2.0]]])
+@pytest.mark.parametrize(
+    "links",
+    [[["before", "after"], [1, 2]], [["task", "depends on"], [2, 1]], [["1;2"]], [[1.0, 2.0]]],
+)
 def test_a_workbook_with_side_sheets(links, tmp_path):
     path = workbook(
         tmp_path / "line.xlsx",
@@ -126,6 +154,35 @@ def test_a_workbook_with_side_sheets(links, tmp_path):
     assert [(p.setup_cost, p.cycle_time) for p in problem.part_types] == [(3, 9), (4.5, 8)]
     assert problem.rules[0].fields["pairs"] == (("1", "2"),)
     assert 'the sheet "Notes" is not used' in problem.warnings
+
+
+def test_an_unknown_heading_never_reverses_precedence(tmp_path):
+    rows = [["operation", "a"], ["capacity", 2], ["mill", "x"], ["bore", "x"]]
+    links = [["operation", "waits for"], ["bore", "mill"]]
+    with pytest.raises(InputError, match="unclear which column comes first"):
+        read(workbook(tmp_path / "line.xlsx", Line=rows, Precedence=links))
+
+
+def test_a_merged_cell_counts_for_all_that_it_covers(tmp_path):
+    rows = [
+        ["operation", "a", "b", "together"],
+        ["capacity", 2],
+        ["wash", 8, None, "g"],
+        ["dry", 3],
+    ]
+    book = openpyxl.load_workbook(path := workbook(tmp_path / "line.xlsx", Line=rows))
+    book["Line"].merge_cells("B3:C3")
+    book["Line"].merge_cells("D3:D4")
+    book.save(path)
+    document, table = Document("spreadsheet"), Table("Line")
+    table.set_values([[*row, None, None][:4] for row in rows])
+    table.set_span("B3:C3")
+    table.set_span("D3:D4")
+    document.body.append(table)
+    document.save(tmp_path / "l.ods")
+    for problem in (read(path), read(tmp_path / "l.ods")):
+        assert needs(problem) == {"wash": "ab", "dry": "a"}
+        assert problem.rules[0].fields["operations"] == ("wash", "dry")
 
 
 def test_a_formula_without_a_saved_value_is_an_error(tmp_path):

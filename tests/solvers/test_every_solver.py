@@ -69,6 +69,30 @@ def test_large_costs_are_exact_or_refused(solver, costs):
         assert result.status == "optimal" or "numbers" in "".join(result.warnings)
 
 
+@pytest.mark.parametrize("solver", ["mip", "auto"])
+@pytest.mark.parametrize("scale", [3 * 10**6, 10**10])
+def test_large_counts_are_not_cut_off(solver, scale):
+    counts = {name: n * scale for name, n in {"a": 5, "ab": 9, "ac": 7, "bc": 4, "c": 8}.items()}
+    problem = plain(10 * scale, {"a": 9, "b": 1, "c": 3}, **counts)
+    result = solve(problem, solver=solver, isolate=False)
+    assert (result.status, result.setup_cost) == ("optimal", 35)
+
+
+@pytest.mark.parametrize("solver", ["mip", "columns"])
+def test_large_costs_that_differ_by_little_are_told_apart(solver):
+    costs = {"a": 7 * 10**13 + 5, "b": 7 * 10**13 + 3, "c": 5, "d": 7 * 10**13 + 1}
+    problem = plain(5, costs, a=3, ab=1, abc=4, abd=2, acd=2, b=3, bc=4, bcd=2)
+    result = solve(problem, solver=solver, isolate=False)
+    assert (result.status, result.setup_cost) == ("optimal", 630_000_000_000_044)
+
+
+def test_cpsat_says_when_it_cannot_square_the_times():
+    times = {"a": "6.0000000001", "b": 6, "c": 3, "d": 2}
+    operations = [Operation(name, ["p"], time=time) for name, time in times.items()]
+    problem = Problem([PartType("p")], operations, cycle_time=10)
+    assert "these numbers" in solve(problem, solver="cpsat", objective="smoothness").warnings[0]
+
+
 @pytest.mark.parametrize("solver", ["ae", "mip"])
 @pytest.mark.parametrize(
     ("problem", "objective", "reason"),

@@ -44,7 +44,7 @@ class Study:
         }
 
     def job(self, problem: Problem, **changes: Any) -> Job:
-        return Job(problem, self.settings | changes)
+        return Job(problem, self.settings | changes, len(problem.warnings))
 
     def run(
         self,

@@ -107,7 +107,7 @@ def batch(study: Study, reading: Reading) -> Table:
         for file in files:
             keys.append(journal.key(file))
             try:
-                yield journal.rows.get(keys[-1]) or study.job(_read_aloud(reading, file))
+                yield journal.rows.get(keys[-1]) or Job(reading.read(file), study.settings)
             except SetupminError as error:
                 yield Outcome.of_error(error)
 
@@ -122,12 +122,6 @@ def batch(study: Study, reading: Reading) -> Table:
             [f"{len(outcomes)} of {len(files)} files are done; the same command goes on from here"]
         )
     return _table(study, "Batch", {"file": [str(file) for file in files]}, outcomes)
-
-
-def _read_aloud(reading: Reading, file: Path) -> Problem:
-    problem = reading.read(file)
-    warn(f"{file}: {warning}" for warning in problem.warnings)
-    return problem
 
 
 def _table(

@@ -30,6 +30,8 @@ def _values(text: str) -> list[Decimal]:
     for item in text.split(","):
         span, _, step_text = item.partition(":")
         first_text, dots, last_text = span.partition("..")
+        if "-" in span[1:]:
+            raise InputError(f"{show(item)} is not a range; write one as in 4..8 or 50..70:5")
         first = values.amount(first_text)
         last, step = values.amount(last_text if dots else first), values.amount(step_text or 1)
         if last < first or not step:

@@ -27,6 +27,8 @@ _TICK_SECONDS = 0.1
 class Job:
     problem: Problem
     settings: dict[str, Any]
+    known_warnings: int = 0
+    """So many of the problem's warnings have been shown already."""
 
 
 @dataclass(frozen=True)
@@ -91,7 +93,6 @@ def _run(job: Job) -> Outcome:
     except Exception as error:
         return Outcome.of_error(error)
     bounds, objective = result.bounds, result.objective
-    warnings = [warning for warning in result.warnings if warning not in job.problem.warnings]
     return Outcome(
         result.status,
         result.stations,
@@ -101,7 +102,7 @@ def _run(job: Job) -> Outcome:
         None if bounds is None else bounds.objective if objective else bounds.setup_cost,
         round(result.seconds, 2),
         result.found_by,
-        " | ".join([*result.conflict, *warnings]),
+        " | ".join([*result.conflict, *result.warnings[job.known_warnings :]]),
     )
 
 

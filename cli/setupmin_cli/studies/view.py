@@ -16,7 +16,11 @@ _BAR_WIDTH = 40
 def show_table(study: Table) -> None:
     """Messages are long, so they follow the table."""
     columns = study.columns[:-1]
-    notes = [text(f"{row[0]}: {row[-1]}" if row[0] else row[-1]) for row in study.rows if row[-1]]
+    notes = [
+        text(note if not row[0] or note.startswith(f"{row[0]}: ") else f"{row[0]}: {note}")
+        for row in study.rows
+        for note in filter(None, row[-1].split(" | "))
+    ]
     show(
         text(study.title, "bold"),
         "",

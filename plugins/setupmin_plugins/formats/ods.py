@@ -66,6 +66,12 @@ def _sheet(table: Any) -> Sheet:
             if (value := _value(cell)) is not None:
                 check_cells(sheet.cells + (len(filled) + width) * height)
                 filled += [(column, value) for column in range(left, left + width)]
+                spans = [
+                    cell.get_attribute(f"table:number-{n}-spanned") for n in ("rows", "columns")
+                ]
+                if any(spans):
+                    down, across = (max(1, int(span or 1)) for span in spans)
+                    sheet.merged.append((range(top, top + down), range(left, left + across)))
             left += width
         for position in range(top, top + height) if filled else ():
             for column, value in filled:

@@ -7,6 +7,7 @@ import re
 import warnings as python_warnings
 from collections.abc import Iterator, Sequence
 from typing import Any
+from zipfile import ZipFile
 
 from setupmin_cp import InputError
 from setupmin_cp.plugin import Source
@@ -21,7 +22,7 @@ _WIDEST_COLUMN = 60
 class Xlsx(Tabular):
     """Problems, results and study tables as Excel workbooks."""
 
-    extensions = (".xlsx", ".xlsm")
+    extensions = (".xlsx",)
     is_workbook = True
 
     def recognises(self, data: bytes) -> bool:
@@ -30,12 +31,13 @@ class Xlsx(Tabular):
     def sheets(self, source: Source, warnings: list[str]) -> list[Sheet]:
         with workbook.opened(source.data, "xlsx") as archive, python_warnings.catch_warnings():
             python_warnings.simplefilter("ignore")  # About styles and extensions that it drops.
-            cells = formulas = 0
+            cells = formulas = merges = 0
             for member in archive.namelist():
                 if member.endswith(".xml"):
                     xml = archive.read(member)
                     cells += xml.count(b"<c ") + xml.count(b"<c>") + xml.count(b":c ")
                     formulas += bool(re.search(rb"[<:]f[ >]", xml))
+                    merges += b"mergeCell " in xml
             check_cells(cells)
 
             sheets: dict[str, Sheet] = {}
@@ -49,6 +51,8 @@ class Xlsx(Tabular):
                     )
                 elif cell.data_type == "n" and (title, row, column) in unsaved:
                     sheet.put(row, column, workbook.UNSAVED)
+            for title, rows, columns in _merged_cells(source.data, archive) if merges else ():
+                sheets.get(title, Sheet()).merged.append((rows, columns))
             return list(sheets.values())
 
     def encode(self, pages: Sequence[Page]) -> bytes:
@@ -89,6 +93,19 @@ def _cells(data: bytes, data_only: bool) -> Iterator[tuple[str, int, int, Any]]:
 def _formula_cells(data: bytes) -> Iterator[tuple[str, int, int]]:
     cells = _cells(data, data_only=False)
     return ((title, row, column) for title, row, column, cell in cells if cell.data_type == "f")
+
+
+def _merged_cells(data: bytes, archive: ZipFile) -> Iterator[tuple[str, range, range]]:
+    """openpyxl lists them only when it holds the whole workbook in memory."""
+    from openpyxl import load_workbook
+    from openpyxl.worksheet.cell_range import CellRange
+
+    sheets: list[Any] = load_workbook(io.BytesIO(data), read_only=True).worksheets
+    for sheet in sheets:
+        xml = archive.read(sheet._worksheet_path)
+        for reference in re.findall(rb'mergeCell ref="([A-Z0-9:]+)"', xml):
+            left, top, right, bottom = CellRange(reference.decode()).bounds
+            yield sheet.title, range(top - 1, bottom), range(left - 1, right)
 
 
 def _write(sheet: Any, page: Page, rows: list[list[Any]]) -> None:

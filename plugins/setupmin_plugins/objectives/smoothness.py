@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from typing import Any
 
+from setupmin_cp import UnsupportedError
 from setupmin_cp.plugin import CpSatLine, Instance, Layout
 from setupmin_cp.values import EXACT
 
@@ -62,6 +63,8 @@ class Smoothness:
         squares = []
         for station in line.stations:
             for limit, used in _loads(line, station):
+                if limit**2 >= 2**62:
+                    raise UnsupportedError("CP-SAT cannot square these numbers; use fewer decimals")
                 slack = line.model.new_int_var(0, limit, "")
                 squares.append(line.model.new_int_var(0, limit**2, ""))
                 line.model.add(slack == limit - used)

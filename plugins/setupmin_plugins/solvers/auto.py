@@ -71,10 +71,10 @@ class _Portfolio:
             for name in self.members("stations"):
                 if self._is_too_long():
                     self.run(name, effort)
-            self._improve(effort)
             for name in self.members("proof")[: turn + 1]:
                 if not self._is_too_long():
-                    self.run(name, 2 * effort)
+                    self.run(name, effort)
+            self._improve(effort)
 
     def run_lanes(self) -> None:
         """Half of the workers prove, in one lane; each of the others is a lane that finds plans."""

@@ -94,6 +94,9 @@ class Classifier:
                 self.draft.faults.append(Cell(self.sheet, header, column).fault(message))
             elif meaning:
                 columns.known[meaning] = column
+            elif word(label) in ("successor", "successors"):
+                message = 'successors are not read here; use "after", or a sheet "Precedence"'
+                self.draft.faults.append(Cell(self.sheet, header, column).fault(message))
             elif word(label) in PARAMETERS:
                 message = f"{quote(text_of(label))} belongs in a row or a sheet of types; move it"
                 self.draft.faults.append(Cell(self.sheet, header, column).fault(message))
@@ -118,22 +121,27 @@ class Classifier:
         for position in self.structure.parameters:
             row, at = self.sheet.rows[position], label_column(self.structure, position)
             parameter = PARAMETERS[word(row[at])]
+            columns, beside = self._values_of(row, at, 1), at + 1
+            if not columns:  # The names may be in the last column.
+                columns, beside = self._values_of(row, at, -1), at - 1
             cells = [
-                Cell(
-                    self.sheet,
-                    position,
-                    column,
-                    (parameter, *filter(None, [self.open.get(column)])),
-                )
-                for column, value in row.items()
-                if column == at + 1
-                or (column > at and (readings(value) or self._holds_work(column)))
+                Cell(self.sheet, position, c, (parameter, *filter(None, [self.open.get(c)])))
+                for c in columns
             ]
-            if len(cells) == 1 and cells[0].column == at + 1:
+            if columns == [beside]:
                 self.parameters.add(parameter, None, cells[0])
             else:
                 by_column += [(parameter, cell) for cell in cells]
         return by_column
+
+    def _values_of(self, row: dict[int, Value], label: int, side: int) -> list[int]:
+        """The columns on one side of a row's label that hold its values, and not a remark."""
+        return [
+            column
+            for column, value in row.items()
+            if column == label + side
+            or ((column - label) * side > 0 and (readings(value) or self._holds_work(column)))
+        ]
 
     def _holds_work(self, column: int) -> bool:
         kinds = self.kinds[column]
@@ -163,9 +171,12 @@ class Classifier:
         has_numbers = any(self.kinds[column]["number"] for column in chosen)
         self.columns.one_is_a_mark = "time" in self.columns.known or not has_numbers
         if unused := [quote(name) for column, name in self.open.items() if column not in chosen]:
-            self.draft.warnings.append(
-                f"columns that are not used: {listing(unused)}; a setup cost makes one a part type"
-            )
+            reason = "a setup cost makes one a part type"
+            if (listed := self.columns.known.get("types")) is not None:
+                reason = (
+                    f"the part types are read from {quote(text_of(self.structure.labels[listed]))}"
+                )
+            self.draft.warnings.append(f"columns that are not used: {listing(unused)}; {reason}")
 
 
 def _kind(value: Value) -> str:

@@ -30,6 +30,8 @@ class Sheet:
     rows: dict[int, dict[int, Value]] = field(default_factory=dict)
     decimal: str | None = None
     """The decimal sign that the kind of file vouches for, where its numbers leave it open."""
+    merged: list[tuple[range, range]] = field(default_factory=list)
+    """The rows and columns of each merged cell. Its value is in the first of them only."""
     cells: int = 0
 
     def put(self, row: int, column: int, value: Value) -> None:

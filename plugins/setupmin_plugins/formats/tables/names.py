@@ -7,6 +7,7 @@ an apostrophe, as spreadsheet users know it, then the name with its control char
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from . import vocabulary
@@ -89,7 +90,7 @@ class Names:
 
 
 def _loosely(name: str) -> str:
-    return " ".join(name.casefold().split())
+    return " ".join(unicodedata.normalize("NFC", name).casefold().split())
 
 
 def _is_misread(name: str) -> bool:

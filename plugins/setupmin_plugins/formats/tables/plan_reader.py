@@ -34,11 +34,17 @@ def read_plan(sheets: list[Sheet], warnings: list[str]) -> StoredPlan:
         for header, labels in islice(sheet.rows.items(), _REACH):
             if columns := _columns(labels):
                 plan = _stations(_runs(sheet, header, columns, warnings))
-                is_own = set(PLAN_COLUMNS) <= {word(label) for label in labels.values()}
-                return StoredPlan(plan, _overrides(recorded) if is_own else None, tuple(warnings))
+                return StoredPlan(
+                    plan, _overrides(recorded) if is_written_plan(labels) else None, tuple(warnings)
+                )
     raise InputError(
         'no plan was found; it needs a header with the columns "operation" and "station"'
     )
+
+
+def is_written_plan(header: dict[int, Value]) -> bool:
+    """Whether a header is that of a result that setupmin wrote."""
+    return set(PLAN_COLUMNS) <= {word(label) for label in header.values()}
 
 
 def _columns(labels: dict[int, Value]) -> dict[str, int] | None:
@@ -56,13 +62,14 @@ def _recorded(sheets: list[Sheet]) -> dict[str, Value]:
     """What a result says of itself: in rows of its summary, or in columns of its plan."""
     found: dict[str, Value] = {}
     for sheet in sheets:
-        rows = list(sheet.rows.values())
-        for index, row in enumerate(rows if word(sheet.name) == "summary" else rows[:1]):
+        rows, is_summary = list(sheet.rows.values()), word(sheet.name) == "summary"
+        for row in rows if is_summary else rows[:1]:
             for column, label in row.items():
                 if word(label) in ("overrides", "format version"):
-                    beside = [row.get(column + 1)] if len(row) == 2 else []
-                    below = (later.get(column) for later in rows[index + 1 :])
-                    if value := next(filter(None, beside or below), None):
+                    cells = (
+                        [row.get(column + 1)] if is_summary else [r.get(column) for r in rows[1:]]
+                    )
+                    if value := next(filter(None, cells), None):
                         found[word(label)] = value
     return found
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import chain
 from typing import Any
@@ -14,14 +14,17 @@ from setupmin_cp.text import listing, quote, show
 
 from . import side_sheets, vocabulary
 from .columns import Classifier, timed_mark
+from .doubts import doubts, mixed_units
 from .grid import Cell, Sheet, Unreadable, text_of
 from .names import Names, name_in, names_in
 from .numbers import Convention, readings
 from .parameters import Parameters, describe_line
+from .plan_reader import is_written_plan
 from .rule_cells import RULE_COLUMNS, RuleCells
 from .structure import Structure, analyse, find_header
 from .vocabulary import is_blank
 
+_ONLY_TYPE = "part"
 _NUMERIC = ("size", "count", "time")
 
 
@@ -42,6 +45,9 @@ def _operations_sheet(sheets: list[Sheet]) -> tuple[Sheet, int]:
             'no header was found; name the first column "operation", with a column for each part '
             'type or one named "types" beside it (`setupmin template line.csv` writes an example)'
         )
+
+    if any(is_written_plan(sheet.rows[header]) for sheet, header in headed):
+        raise InputError("this is a plan, not a problem; give the file that was solved first")
 
     def unlikeliness(candidate: tuple[Sheet, int]) -> tuple[bool, ...]:
         sheet, header = candidate
@@ -64,7 +70,7 @@ class _Reader:
         self.draft = draft
         self.parameters = Parameters()
         self.types = Names()
-        self.listed: dict[int, list[str]] = {}
+        self.listed: dict[int, Sequence[str]] = {}
         self.names = self._operation_names()
         self.operations = Names(self.names.values())
         self.rules = RuleCells(self.operations, draft)
@@ -76,6 +82,8 @@ class _Reader:
         self.columns = Classifier(self.structure, self.parameters, self.source, draft).classify(
             self.types, self.operations
         )
+        draft.warnings += doubts(self.structure, self.columns, self.types.known)
+        draft.faults += mixed_units(self.structure, self.columns)
         part_types = self._part_types()
         for sheet in others:
             self._read_other(sheet)
@@ -147,6 +155,11 @@ class _Reader:
             self.types.add(name)
         if "types" in self.columns.known:
             self.listed = {position: self._listed_types(position) for position in self.names}
+        elif not self.types.known and "time" in self.columns.known:
+            self.listed = dict.fromkeys(self.names, (self.types.add(_ONLY_TYPE),))
+            self.draft.warnings.append(
+                f"no part types are given, so all is for one, {quote(_ONLY_TYPE)}"
+            )
         headed = set(names)
         return names + [name for name in self.types.known if name not in headed]
 

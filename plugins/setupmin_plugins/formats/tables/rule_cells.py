@@ -13,7 +13,7 @@ from setupmin_cp.text import quote, show, suggest
 from .grid import Cell, Unreadable, Value, text_of
 from .names import Names, name_in, split
 from .side_sheets import Link
-from .vocabulary import is_blank
+from .vocabulary import is_blank, mark
 
 GROUPS = {"together": "inclusion", "apart": "apart", "not all together": "exclusion"}
 RULE_COLUMNS = ("after", "strictly after", *GROUPS, "stations")
@@ -34,6 +34,8 @@ class RuleCells:
         """Take one cell of an operation's row."""
         if isinstance(cell.value, Unreadable):
             self.draft.faults.append(cell.fault(cell.value.reason))
+        elif self._says_none(cell.value, column):
+            return
         elif column == "stations":
             if stations := self._stations(cell):
                 self.pinned[stations][operation] = cell
@@ -71,6 +73,13 @@ class RuleCells:
                 )
         for stations, members in self.pinned.items():
             self._emit("stations", "operations", members, allowed=stations)
+
+    def _says_none(self, value: Value, column: str) -> bool:
+        """As people write "no" or "none", and 0 for no predecessor."""
+        if column in GROUPS:
+            return mark(value) == "no" and text_of(value).casefold() != "n"
+        is_zero = text_of(value) == "0" and column != "stations"
+        return (is_zero or mark(value) == "no") and not self.operations.find(value)
 
     def _emit(self, rule: str, key: str, entries: dict[Any, Cell], **fields: object) -> None:
         rules, places = self.draft.data["rules"], self.draft.places

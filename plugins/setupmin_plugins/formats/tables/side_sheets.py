@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
+from setupmin_cp.text import quote
+
 from . import vocabulary
 from .grid import Cell, Sheet, Unreadable, Value, text_of
 from .names import Names, name_in, split
@@ -16,6 +18,8 @@ from .vocabulary import COLUMNS, NAMING, PARAMETERS, TOTALS, word
 _TYPE_SHEETS = ("part types", "types", "parts", "products", "models")
 _EARLIER = ("before", "from", "first", "predecessor", "predecessors")
 _LATER = ("after", "to", "then", "successor", "successors")
+_FOLLOWERS = ("before", "successor", "successors", "next", "precedes", "followed by")
+_UNCLEAR = Unreadable('it is unclear which column comes first; head them "before" and "after"')
 _REACH = 20
 
 
@@ -69,7 +73,9 @@ def read_part_types(
                 parameters.add(parameter, name, Cell(sheet, position, column, (name, parameter)))
             else:
                 unused[column] = None
-    warnings += [f"the column of {sheet.place(header, column)} is not used" for column in unused]
+    for column in unused:
+        heading = quote(text_of(labels.get(column)))
+        warnings.append(f"{sheet.place(header, column)}: the column {heading} is not used")
 
 
 def read_values(sheet: Sheet, parameters: Parameters, types: Names, warnings: list[str]) -> bool:
@@ -132,7 +138,12 @@ def _direction(row: dict[int, Value]) -> tuple[int, int] | None:
     # Beside "operation", "after" lists what it comes after, and "before" what it comes before.
     if COLUMNS.get(words[other]) == "after":
         return other, subject
-    return (subject, other) if words[other] in ("before", "successor", "successors") else None
+    return (subject, other) if words[other] in _FOLLOWERS else None
+
+
+def _leaves_direction_open(row: dict[int, Value]) -> bool:
+    """Beside "operation", an unknown heading may list what comes before it or what comes after."""
+    return len(row) == 2 and sum(COLUMNS.get(word(label)) in NAMING for label in row.values()) == 1
 
 
 def read_links(sheet: Sheet, operations: Names, warnings: list[str]) -> Iterator[Link]:
@@ -148,6 +159,8 @@ def read_links(sheet: Sheet, operations: Names, warnings: list[str]) -> Iterator
         if header is not None and index == header:
             continue
         if index < header if header is not None else is_wordy and not begun:
+            if header is None and _leaves_direction_open(row):
+                yield Link(_UNCLEAR, None, False, Cell(sheet, position, next(iter(row))))
             warnings.append(
                 f"{sheet.place(position)} names no operation and is taken for a heading"
             )

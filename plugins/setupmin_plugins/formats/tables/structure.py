@@ -8,7 +8,7 @@ from itertools import islice
 from setupmin_cp.text import quote
 
 from . import vocabulary
-from .grid import Sheet, Value, text_of
+from .grid import Sheet, Value, check_cells, text_of
 from .numbers import readings
 from .vocabulary import COLUMNS, NAMING, PARAMETERS, TOTALS, word
 
@@ -67,7 +67,22 @@ def analyse(sheet: Sheet, header: int, warnings: list[str]) -> Structure:
             warnings.append(f"{sheet.place(position)} repeats the header and is skipped")
         else:
             found.operations.append(position)
+    _spread_merged_cells(found)
     return found
+
+
+def _spread_merged_cells(structure: Structure) -> None:
+    """A merged value counts for every operation and column that it covers. A label does not."""
+    sheet, listed = structure.sheet, {*structure.operations, *structure.parameters}
+    covered = 0
+    for rows, columns in sheet.merged:
+        value = sheet.rows.get(rows[0], {}).get(columns[0])
+        if value is None or rows[0] not in listed or columns[0] == label_column(structure, rows[0]):
+            continue
+        check_cells(covered := covered + len(rows) * len(columns))
+        for position in listed.intersection(rows):
+            spread = {column: value for column in columns if column in structure.labels}
+            sheet.rows[position] = dict(sorted((spread | sheet.rows[position]).items()))
 
 
 def label_column(structure: Structure, position: int) -> int:

@@ -34,7 +34,7 @@ COLUMNS = _spellings(
     size="size",
     count="count",
     time="time|duration|task time|operation time|processing time",
-    after="after|predecessor|immediate predecessor",
+    after="after|predecessor|immediate predecessor|depends on|preceded by|requires|must follow",
     strictly_after="strictly after",
     together="together",
     apart="apart",
@@ -46,17 +46,20 @@ NAMING = ("id", "operation", "name")
 """The columns that can name an operation. The first that a table has identifies it."""
 
 PARAMETERS = _spellings(
-    setup_cost="setup cost|set up cost|setupcost",
-    setup_time="setup time|set up time|setuptime",
+    setup_cost="setup cost|set up cost|setupcost|changeover cost",
+    setup_time="setup time|set up time|setuptime|changeover time",
     cycle_time="cycle time|cycletime|takt time",
     capacity="capacity",
     format_version="format version",
 )
-TOTALS = frozenset(_spellings(total="total|subtotal|sub total|grand total"))
+TOTALS = frozenset(_spellings(total="total|subtotal|sub total|grand total|total time|sum"))
 
 _MARKS: dict[str, Mark] = {
-    **dict.fromkeys(("x", "y", "yes", "true", "\u2713", "\u2714", "\u2714\ufe0f", "\u00d7"), "yes"),
-    **dict.fromkeys(("-", "\u2013", "\u2014", "n", "no", "false"), "no"),
+    **dict.fromkeys(
+        ("x", "y", "yes", "true", "\u2713", "\u2714", "\u2714\ufe0f", "\u00d7", "\u25cf", "\u2022"),
+        "yes",
+    ),
+    **dict.fromkeys(("-", "\u2013", "\u2014", "n", "no", "false", "none", "n/a"), "no"),
 }
 
 

@@ -84,9 +84,8 @@ def move_types(setups: Setups, item: int, source: int, target: int) -> float:
     for entry in range(setups.types.start[item], setups.types.start[item + 1]):
         part = setups.types.item[entry]
         setups.users[source, part] -= 1
-        change += setups.costs[part] * (
-            (setups.users[target, part] == 0) - (setups.users[source, part] == 0)
-        )
+        begun, ended = setups.users[target, part] == 0, setups.users[source, part] == 0
+        change += setups.costs[part] * (int(begun) - int(ended))
         setups.users[target, part] += 1
     return change
 
@@ -109,7 +108,7 @@ def move_load(loads: Loads, item: int, source: int, target: int) -> float:
         mended, broken = 0 < over_source <= amount, 0 <= room_target < amount
         loads.excesses[source] -= mended
         loads.excesses[target] += broken
-        loads.excesses[-1] += broken - mended
+        loads.excesses[-1] += int(broken) - int(mended)
     return change
 
 

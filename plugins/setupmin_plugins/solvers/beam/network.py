@@ -14,7 +14,7 @@ from setupmin_cp.plugin import Instance, Layout, layout_of
 from setupmin_cp.windows import tightest_limits, windows
 
 from ..compiled import Flags, Floats, Ints, ints, lists, lists_of_flags, plain_lists, zeros
-from .kernels import Tasks
+from .kernels import Load, Tasks
 
 _TIGHT_LIMITS = 8
 _RESCALINGS = 4
@@ -89,6 +89,10 @@ class Network:
             window = self.windows.of(block, stations)
             first[task], last[task] = window.start, window.stop - 1
         return (stations + 1 - last, stations + 1 - first) if self.backward else (first, last)
+
+    def empty_load(self) -> Load:
+        size, limits, gauges = self.size, len(self.tasks.limits), len(self.tasks.gauge_limits)
+        return Load(*map(zeros, (size, size, limits, size, size, size + 1, gauges)))
 
     def number(self, station: int, stations: int) -> int:
         """A station of this direction, as the line numbers it."""

@@ -126,15 +126,7 @@ class _Pass:
             zeros(room),
             zeros(3),
         )
-        load = kernels.Load(
-            zeros(size),
-            zeros(size),
-            zeros(len(tasks.limits)),
-            zeros(size),
-            zeros(size),
-            zeros(size + 1),
-            zeros(len(tasks.gauge_limits)),
-        )
+        load = self.network.empty_load()
         stride = max(1, _STEPS_PER_CALL // (level.most_steps + size))
         for begin in range(0, len(states), stride):
             end, before = min(begin + stride, len(states)), int(brood.tally[STEPS])

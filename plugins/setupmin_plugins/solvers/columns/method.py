@@ -169,7 +169,7 @@ class ColumnGeneration:
                 covers[group].SetCoefficient(use, count)
         outcome = program.solve(self.search, self.allowance / _STEPS_PER_SECOND * _NODES_PER_SECOND)
         if outcome.has_solution:
-            repeats = (round(use.solution_value()) for use in uses)
+            repeats = map(program.value, uses)
             layout = [
                 Station(Counter(c.tolist()), n) for c, n in zip(columns, repeats, strict=True) if n
             ]

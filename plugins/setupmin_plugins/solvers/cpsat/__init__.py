@@ -12,6 +12,8 @@ from ..stages import lacks_encoding, largest_number, solve_in_stages, too_large
 _MOST_CELLS = 300_000
 _PROMISING_CELLS = 6_000
 _PROMISING_FREE = 50
+_EASY = 25
+"""It settles so many operations sooner than the beam compiles."""
 _LARGEST_NUMBER = 2**53
 
 
@@ -34,7 +36,7 @@ class CpSat:
         # Where the order of the stations is free, it drowns in their symmetry much sooner.
         may_prove = is_small and (instance.is_sequenced or instance.total_count <= _PROMISING_FREE)
         return [
-            Offer("stations", rank=0 if is_small else -5),
+            Offer("stations", rank=20 if instance.total_count <= _EASY else 0 if is_small else -5),
             Offer("proof", rank=0 if may_prove else -5),
         ]
 

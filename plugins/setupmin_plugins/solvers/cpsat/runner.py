@@ -15,7 +15,9 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from setupmin_cp import UnsupportedError
+from setupmin_cp.errors import blaming
 from setupmin_cp.plugin import Request, Search
+from setupmin_cp.text import quote
 
 from ..stages import Stage, are_interchangeable, to_beat
 from .line import Line
@@ -34,11 +36,15 @@ class Runner:
 
     def attempt(self, stage: Stage) -> bool:
         line = Line(stage.instance, stage.stations, are_interchangeable(stage, self.request))
-        for _, rule in stage.instance.checked_rules:
-            rule.cpsat(line)  # type: ignore[attr-defined]
+        for name, rule in stage.instance.checked_rules:
+            with blaming(f"the cpsat method of the rule {quote(name)}"):
+                rule.cpsat(line)  # type: ignore[attr-defined]
         if not stage.optimise:
             return self._solve(line, stage)
-        value = self.request.objective.cpsat(line)  # type: ignore[attr-defined]
+        if to_beat(self.search) >= _EXACT_IN_A_FLOAT:
+            raise UnsupportedError(f"{_TOO_LARGE}: the values are too large")
+        with blaming("the cpsat method of the objective"):
+            value = self.request.objective.cpsat(line)  # type: ignore[attr-defined]
         line.model.minimize(value)
         self._confine(line, value)
         if self.request.workers > 1 or not _is_a_count(line):
@@ -51,10 +57,7 @@ class Runner:
 
     def _confine(self, line: Line, value: Any) -> None:
         """Only a better plan is of interest, so "infeasible" proves the best one optimal."""
-        ceiling = int(to_beat(self.search))
-        if ceiling >= _EXACT_IN_A_FLOAT:
-            raise UnsupportedError(f"{_TOO_LARGE}: the values are too large")
-        line.model.add_linear_constraint(value, 0, ceiling - 1)
+        line.model.add_linear_constraint(value, 0, int(to_beat(self.search)) - 1)
 
     def _solve(
         self, line: Line, stage: Stage, by_cores: bool = False, effort: float = math.inf

@@ -21,6 +21,7 @@ with warnings.catch_warnings():
     import minizinc
 
 _TICK_SECONDS = 0.05
+_EXACT_IN_A_MIP = 10**5
 
 
 class Driver:
@@ -80,4 +81,6 @@ class Driver:
             status = result.status
             if result.solution is not None:
                 on_plan(model.layout(result.solution.placed))
+        if "mip" in self.backend.tags and model.largest > _EXACT_IN_A_MIP:
+            return False  # Such a back end computes in floating point, so this is no proof.
         return status in (minizinc.Status.OPTIMAL_SOLUTION, minizinc.Status.UNSATISFIABLE)

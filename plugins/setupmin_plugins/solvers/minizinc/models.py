@@ -40,6 +40,8 @@ class Model:
     text: str
     layout: Callable[[Sequence[Sequence[int]]], Layout]
     """From the values of `placed` to a plan."""
+    largest: int
+    """Of its loads and values."""
     fixed_value: int = 0
     """What to add to `objective`."""
 
@@ -93,6 +95,7 @@ def plain_model(
     return Model(
         _text("plain.mzn", data),
         lambda placed: residual.complete(_stations(placed, classes)),
+        max(dearest, residual.capacity),
         residual.fixed_cost,
     )
 
@@ -110,7 +113,9 @@ def line_model(request: Request, stage: Stage, switches: Switches, values: range
     plugins = [*(rule for _, rule in instance.checked_rules), *[request.objective] * stage.optimise]
     fragments = [plugin.minizinc(instance) for plugin in plugins]  # type: ignore[attr-defined]
     return Model(
-        _text("line.mzn", data, fragments), lambda placed: _stations(placed, instance.operations)
+        _text("line.mzn", data, fragments),
+        lambda placed: _stations(placed, instance.operations),
+        max(values.stop, largest_number(instance)),
     )
 
 

@@ -63,7 +63,7 @@ def solve(
     nodes = (request.effort or math.inf) * _ARC_NODES_PER_SECOND / len(model.flows)
     outcome = model.program.solve(search, nodes)
     if outcome.has_solution:
-        transport = model.transport(round(v.solution_value()) for v in model.stations)
+        transport = model.transport(map(model.program.value, model.stations))
         if transport:
             search.report_plan(residual.complete(transport.stations(residual.capacity)))
     report(outcome.bound)

@@ -1,0 +1,131 @@
+"""The compiled code's own books, against the plain verifier and the plain objective."""
+
+from itertools import combinations, product
+
+import numpy as np
+import pytest
+
+from setupmin_cp import solve, verify
+from setupmin_cp.scaling import to_layout
+from setupmin_plugins.generator import Recipe
+from setupmin_plugins.objectives.setup_cost import SetupCost
+from setupmin_plugins.solvers.anneal import ledgers
+from setupmin_plugins.solvers.anneal.chain import Chain
+from setupmin_plugins.solvers.anneal.kernels import COST
+from setupmin_plugins.solvers.anneal.stretch import Stretch, grouping_of
+from setupmin_plugins.solvers.anneal.workbench import Workbench
+from setupmin_plugins.solvers.beam import kernels as beam
+from setupmin_plugins.solvers.beam.network import Network
+from setupmin_plugins.solvers.columns.master import Master, Work
+from setupmin_plugins.solvers.columns.pricing import Pricing
+from setupmin_plugins.solvers.compiled import ints, zeros
+
+RECIPES = [
+    Recipe(6, 400, 5),
+    Recipe(5, 40, 6, precedence=1.5, zones=3),
+    Recipe(4, 40, 12, precedence=1, zones=2, cycle_time=50),
+]
+
+
+def chain_on(recipe, items):
+    problem, random = recipe.problem(), np.random.default_rng(0)
+    grouping = grouping_of(problem.instance)
+    layout = grouping.compress(to_layout(problem.instance, solve(problem, solver="greedy").plan))
+    chain = Chain(Workbench(Stretch(problem.instance, layout, items, random), random))
+
+    def judge(stations):
+        """(violations, cost), by the plain code."""
+        whole = grouping.expand(chain.bench.layout(stations))
+        cost = SetupCost().evaluate(problem.instance, whole)
+        return list(verify.violations(problem.instance, whole)), cost
+
+    return chain, judge
+
+
+@pytest.mark.parametrize("recipe", RECIPES)
+@pytest.mark.parametrize("items", [25, 1_000])
+def test_annealing_keeps_true_books(recipe, items):
+    chain, judge = chain_on(recipe, items)
+    unit = chain.bench.groups.setup_costs[0] / chain.setups.costs[0]
+    outside = judge(chain.seats.station)[1] - unit * chain.tally.totals[COST]
+    costs = set()
+    for step in range(30):
+        chain.advance(0.5 * 0.9**step, 0.5, with_groups=True)
+        violations, cost = judge(chain.seats.station)
+        assert bool(violations) == bool(chain.loads.excesses[-1])
+        assert not [v for v in violations if v.startswith("precedence")]
+        assert cost == pytest.approx(outside + unit * chain.tally.totals[COST])
+        assert judge(chain.tally.record) == ([], pytest.approx(outside + unit * chain.record))
+        costs.add(cost)
+    assert len(costs) > 3
+
+
+@pytest.mark.parametrize("recipe", RECIPES[1:])
+def test_each_step_of_a_move(recipe):
+    chain, judge = chain_on(recipe, 1_000)
+    seats, setups, loads = chain.seats, chain.setups, chain.loads
+    setups.shape[1:] = 1
+    unit, before = chain.bench.groups.setup_costs[0] / setups.costs[0], judge(seats.station)[1]
+    for item, target in product(range(len(seats.station)), range(len(seats.fill))):
+        if target == (source := seats.station[item]):
+            continue
+        foreseen = ledgers.smoothed_change(setups, item, source, target, -1)
+        change = ledgers.move_types(setups, item, source, target)
+        ledgers.move_load(loads, item, source, target)
+        ledgers.reseat(seats, item, source, target)
+        violations, cost = judge(seats.station)
+        is_valid = ledgers.may_stay(chain.orders, seats.station, item) and not loads.excesses[-1]
+        assert is_valid == (not violations) or not seats.fill[source]
+        assert foreseen == pytest.approx(change) == (cost - before) / unit
+        ledgers.move_types(setups, item, target, source)
+        ledgers.move_load(loads, item, target, source)
+        ledgers.reseat(seats, item, target, source)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_without_dominance_the_beam_lists_exactly_the_full_first_stations(seed):
+    instance = Recipe(2, 9, 8, precedence=0.7, cycle_time=20, seed=seed).problem().instance
+    network, size = Network(instance, backward=False), len(instance.names)
+    none = network.tasks.dominators._replace(start=zeros(size + 1))
+    everyone = np.ones(size, np.bool_)
+    level = beam.Level(ints(range(size)), np.zeros(size), everyone, ~everyone, size, 999, 99_999)
+    brood = beam.Brood(zeros(999, 1), np.zeros(999), np.zeros(999), zeros(999), zeros(3))
+    tasks = network.tasks._replace(dominators=none)
+    beam.expand(tasks, level, network.empty_load(), zeros(1, 1), np.zeros(1), 0, 1, brood)
+    found = [
+        frozenset(network.blocks.members[t][0] for t in range(size) if state >> t & 1)
+        for state in brood.states[: brood.tally[beam.BORN], 0]
+    ]
+    valid = [
+        frozenset(ops)
+        for count in range(size + 1)
+        for ops in combinations(range(size), count)
+        if not any(verify.overloads(instance, dict.fromkeys(ops, 1)))
+        and all(order.before in ops for order in instance.orders if order.after in ops)
+    ]
+    full = [load for load in valid if not any(load < other for other in valid)]
+    assert sorted(map(sorted, found)) == sorted(map(sorted, full))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_pricing_finds_the_most_profitable_station(seed):
+    instance, random = Recipe(5, 12, 4, seed=seed).problem().instance, np.random.default_rng(seed)
+    needs = np.array([[part in types for part in range(5)] for types in instance.types])
+    sizes = random.integers(1, 2 + seed % 2, len(needs))
+    work = Work(needs, sizes, ints(instance.counts), 4, 9, instance.setup_costs, zeros(5))
+    master = Master(work, np.array(list(product([False, True], repeat=5))))
+    master.duals *= random.uniform(1, 3, len(needs))
+    prices = master.prices()
+    units = [op for op, count in enumerate(instance.counts) for _ in range(count)]
+    best = max(
+        sum(prices.duals[op] * sizes[op] for op in ops)
+        - prices.costs @ needs[list(ops)].any(axis=0)
+        for count in range(5)
+        for ops in combinations(units, count)
+        if sum(sizes[op] for op in ops) <= 4
+    )
+    pricing = Pricing(prices, 0, 10)
+    assert pricing.best(0, lambda _: True)
+    assert pricing.greatest_profit == best > 0
+    by_patterns = master.profits(prices.duals, prices.costs).max()
+    assert by_patterns == best if sizes.max() == 1 else by_patterns >= best
