@@ -16,8 +16,9 @@ SLICE = 5_000
 
 _SHIFTS = 24
 _DRAGS = 128
-_GROUP_MOVES = 100
-_STEEPNESS = 3.5
+_GROUP_MOVES = 80
+_SLOPE_ITEMS = 2.2
+"""The smoothed cost rises over about so many items of a type on a station."""
 
 # An exceeded limit gets dearer on that station alone, which drives the excess elsewhere.
 _RAISE, _EASE, _FADE = 1.2, 0.95, 0.995
@@ -48,9 +49,9 @@ class Chain:
         self._group = zeros(2 * self.seats.members.shape[1])
         self._base_penalties = self.loads.penalties[0].copy()
         self.loads.penalties[:] *= _FIRST
-        fill = self.seats.fill
-        share = np.minimum(np.arange(len(self.setups.shape)) / fill[fill > 0].mean(), 1)
-        self._flat, self._sloped = share > 0, 1 - (1 - share) ** _STEEPNESS
+        usual = self.seats.fill[self.seats.fill > 0].mean()
+        share = np.minimum(np.arange(len(self.setups.shape)) / usual, 1)
+        self._flat, self._sloped = share > 0, 1 - (1 - share) ** max(3.0, usual / _SLOPE_ITEMS)
 
     @property
     def record(self) -> float:

@@ -9,7 +9,6 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Iterator
-from itertools import count
 
 import numpy as np
 
@@ -27,16 +26,18 @@ _FIRST_SWEEPS, _MOST_SWEEPS = 1_000, 100_000
 _GROWTH = 4
 _WHOLE_SHARE = 0.5
 _STRETCH_STATIONS = 6, 16
-_STRETCH_SWEEPS = 2_500
+_STRETCH_SWEEPS = 3_000
+_PATIENCE = 1.0
+"""A round ends after so many stretches in a row without a gain, for each station."""
 _WORTH_POLISHING = 1.015
 """A round goes on from its own plan while that costs at most this much of the best one."""
 _SMOOTHING = 0.7, 0.45
 _SQUEEZING = 0.1
 # Temperatures are in typical setup costs. Lines of every kind take their shape between these.
-_HOT, _COLD = 0.18, 0.022
+_HOT, _COLD = 0.22, 0.03
 _FREE_HEAT = 0.8
 """A factor on both, where the order of the stations is free."""
-_STRETCH_HEATS = 0.35, 1.2
+_STRETCH_HEATS = 0.55, 1.3
 
 
 class Annealer:
@@ -54,19 +55,16 @@ class Annealer:
 
     def run(self) -> None:
         items = min(_MOST_ITEMS, self.request.instance.total_count)
-        for number in count():
-            if not self._take_best():
-                return
-            moves = (
-                items * min(_MOST_SWEEPS, _FIRST_SWEEPS * _GROWTH ** min(number, 20)) / _WHOLE_SHARE
-            )
+        sweeps = _FIRST_SWEEPS
+        while self._take_best():
+            moves, left = items * sweeps / _WHOLE_SHARE, self._moves_left()
+            sweeps = min(_MOST_SWEEPS, sweeps * _GROWTH)
             if self.rank[0] > self.search.station_bound:
-                self._squeeze(min(moves, self._moves_left()) / 8)
-            # A round after which no longer one would fit takes all that is left.
-            if (
-                (1 + _GROWTH) * moves > self._moves_left() and number
-            ) or moves > self._moves_left() / 2:
-                moves = self._moves_left() * (1 if number else 0.2)
+                self._squeeze(min(moves, left) / 8)
+            if not self.with_groups:
+                moves = min(moves, left / 5)
+            elif moves + items * sweeps / _WHOLE_SHARE > left:
+                moves = self._moves_left()  # The next round would not fit, so this one takes all.
             began, before = time.monotonic(), self.moves
             self._round(moves)
             self.speed = (self.moves - before + SLICE) / (time.monotonic() - began + 1e-3)
@@ -74,14 +72,10 @@ class Annealer:
             self.with_groups = True
 
     def _round(self, moves: float) -> None:
-        self._cool(
-            _MOST_ITEMS,
-            moves * _WHOLE_SHARE,
-            1 if self.request.instance.is_sequenced else _FREE_HEAT,
-            keep_worse=True,
-        )
+        self._cool(_MOST_ITEMS, moves * _WHOLE_SHARE, 1, keep_worse=True)
         moves *= 1 - _WHOLE_SHARE
-        while moves > 0 and not self._is_over():
+        idle = 0
+        while moves > 0 and idle < _PATIENCE * self.rank[0] and not self._is_over():
             best = self.search.best
             if best and (best.stations, best.value * _WORTH_POLISHING) < self.rank:
                 self._take_best()
@@ -90,7 +84,9 @@ class Annealer:
                 _MOST_ITEMS, stations * self.request.instance.total_count // self.rank[0] + 1
             )
             heat = math.exp(self.random.uniform(*np.log(_STRETCH_HEATS)))
+            before = self.rank
             self._cool(items, items * _STRETCH_SWEEPS, heat, keep_worse=False)
+            idle = idle + 1 if self.rank >= before else 0
             moves -= items * _STRETCH_SWEEPS
 
     def _cool(self, items: int, moves: float, heat: float, keep_worse: bool) -> None:
@@ -102,6 +98,7 @@ class Annealer:
             return
         chain = Chain(bench)
         before = chain.record
+        heat *= 1 if self.request.instance.is_sequenced else _FREE_HEAT
         for progress in self._slices(moves):
             smoothing = _SMOOTHING[0] + (_SMOOTHING[1] - _SMOOTHING[0]) * progress
             chain.advance(heat * _HOT * (_COLD / _HOT) ** progress, smoothing, self.with_groups)
