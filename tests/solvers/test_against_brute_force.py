@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from setupmin_cp import solve
+from setupmin_cp import Operation, PartType, Problem, solve
 from setupmin_cp.exhaustive import optimum, random_problem
 from setupmin_cp.pricing import Pricer
 from setupmin_cp.windows import fewest_stations
@@ -87,6 +87,31 @@ def test_beam_settles_the_stations_as_cpsat_does():
             beam = solve(problem, solver="beam", options={"starts_from": None}, isolate=False)
             assert beam.stations == exact.stations, problem
             assert (beam.bounds and beam.bounds.stations) == exact.stations, problem
+
+
+def test_columns_proves_the_optimum_with_sizes_budgets_and_uneven_costs():
+    finds = 0
+    for seed in range(30):
+        random = Random(seed)
+        parts = [PartType(name, random.choice([0, 3, 7, 8, 10 ** (seed % 16)])) for name in "abcde"]
+        operations = [
+            Operation(f"o{n}", random.sample("abcde", 2), size=random.randint(1, 3))
+            for n in range(6)
+        ]
+        problem, budget = Problem(parts, operations, capacity=6), random.choice([None, 3])
+        best = optimum(Pricer("setup-cost", problem.instance), budget)
+        poor = solve(problem, solver="greedy", objective="smoothness", station_budget=budget)
+        result = solve(
+            problem,
+            solver="columns",
+            options={"starts_from": None},
+            start=poor.plan,
+            station_budget=budget,
+            isolate=False,
+        )
+        assert (result.status, figures(result), result.warnings) == ("optimal", best, ()), problem
+        finds += result.found_by == "columns"
+    assert finds > 10
 
 
 @pytest.mark.parametrize(

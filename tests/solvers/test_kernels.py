@@ -1,6 +1,6 @@
 """The compiled code's own books, against the plain verifier and the plain objective."""
 
-from itertools import combinations, product
+from itertools import combinations, compress, product
 
 import numpy as np
 import pytest
@@ -16,6 +16,7 @@ from setupmin_plugins.solvers.anneal.stretch import Stretch, grouping_of
 from setupmin_plugins.solvers.anneal.workbench import Workbench
 from setupmin_plugins.solvers.beam import kernels as beam
 from setupmin_plugins.solvers.beam.network import Network
+from setupmin_plugins.solvers.columns.covering import COVERED, EXHAUSTED, Covering
 from setupmin_plugins.solvers.columns.master import Master, Work
 from setupmin_plugins.solvers.columns.pricing import Pricing
 from setupmin_plugins.solvers.compiled import ints, zeros
@@ -107,19 +108,30 @@ def test_without_dominance_the_beam_lists_exactly_the_full_first_stations(seed):
     assert sorted(map(sorted, found)) == sorted(map(sorted, full))
 
 
+def priced_at_random(types, operations, stations, seed):
+    """(master, the class of each operation). Odd seeds have sizes."""
+    instance = Recipe(types, operations, 4, seed=seed).problem().instance
+    random = np.random.default_rng(seed)
+    needs = np.array([[part in own for part in range(types)] for own in instance.types])
+    sizes = random.integers(1, 2 + seed % 2, len(needs))
+    counts, costs = ints(instance.counts), instance.setup_costs
+    work = Work(needs, sizes, counts, 4, stations, costs, zeros(types))
+    master = Master(work, np.array(list(product([False, True], repeat=types))))
+    master.duals *= random.uniform(1, 3, len(needs))
+    return master, [op for op, count in enumerate(instance.counts) for _ in range(count)]
+
+
+def profit_of(prices, ops):
+    work, ops = prices.work, list(ops)
+    return prices.duals[ops] @ work.sizes[ops] - prices.costs @ work.needs[ops].any(axis=0)
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_pricing_finds_the_most_profitable_station(seed):
-    instance, random = Recipe(5, 12, 4, seed=seed).problem().instance, np.random.default_rng(seed)
-    needs = np.array([[part in types for part in range(5)] for types in instance.types])
-    sizes = random.integers(1, 2 + seed % 2, len(needs))
-    work = Work(needs, sizes, ints(instance.counts), 4, 9, instance.setup_costs, zeros(5))
-    master = Master(work, np.array(list(product([False, True], repeat=5))))
-    master.duals *= random.uniform(1, 3, len(needs))
-    prices = master.prices()
-    units = [op for op, count in enumerate(instance.counts) for _ in range(count)]
+    master, units = priced_at_random(5, 12, 9, seed)
+    prices, sizes = master.prices(), master.work.sizes
     best = max(
-        sum(prices.duals[op] * sizes[op] for op in ops)
-        - prices.costs @ needs[list(ops)].any(axis=0)
+        profit_of(prices, ops)
         for count in range(5)
         for ops in combinations(units, count)
         if sum(sizes[op] for op in ops) <= 4
@@ -129,3 +141,26 @@ def test_pricing_finds_the_most_profitable_station(seed):
     assert pricing.greatest_profit == best > 0
     by_patterns = master.profits(prices.duals, prices.costs).max()
     assert by_patterns == best if sizes.max() == 1 else by_patterns >= best
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_covering_meets_each_plan_within_the_budget_once(seed):
+    stations = 3 + seed % 2
+    master, units = priced_at_random(3, 7, stations, seed)
+    prices, sizes = master.prices(), master.work.sizes
+    pricing = Pricing(prices, -(2.0**50), 1_000)
+    assert pricing.every(lambda _: True)
+    greatest = max(0, pricing.greatest_profit)
+    plans = {
+        tuple(sorted(tuple(compress(units, np.equal(seats, s))) for s in set(seats)))
+        for seats in product(range(stations), repeat=len(units))
+        if np.bincount(seats, sizes[units]).max() <= 4
+    }
+    losses = {plan: sum(greatest - profit_of(prices, held) for held in plan) for plan in plans}
+    budget = int(np.median(list(losses.values())))
+
+    search, met = Covering(pricing, greatest), []
+    while (outcome := search.advance(budget, looks=5)) != EXHAUSTED:
+        if outcome == COVERED:
+            met.append(tuple(sorted(tuple(sorted(held)) for held in search.cover())))
+    assert sorted(met) == sorted(plan for plan in plans if losses[plan] <= budget)

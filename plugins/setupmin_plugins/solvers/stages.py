@@ -120,13 +120,3 @@ def beyond_compiled(instance: Instance) -> str | None:
     if largest_number(instance) >= 2**61:
         return "the sizes or times are too large, or have too many decimals, for its integers"
     return None
-
-
-def exact_backend(largest_value: int, largest_load: int) -> str | None:
-    """The MIP solver whose "optimal" can be trusted with such numbers, if there is one.
-
-    SCIP computes in floating point, with tolerances near 10^-9; CP-SAT computes in integers.
-    """
-    if largest_value <= 10**8 and largest_load <= 10**6:
-        return "scip"
-    return "sat" if max(largest_value, largest_load) <= 2**50 else None

@@ -79,6 +79,7 @@ class Walk(NamedTuple):
     """The profit that a column must exceed, and the greatest one met."""
     columns: Ints
     """The items of those found, padded with -1. When it is full, the oldest is overwritten."""
+    column_profits: Floats
 
 
 @step
@@ -164,6 +165,7 @@ def search_columns(
             row = walk.cursor[FOUND] % len(walk.columns)
             for level in range(walk.columns.shape[1]):
                 walk.columns[row, level] = walk.item[level] if level < depth else -1
+            walk.column_profits[row] = profit
             walk.cursor[FOUND] += 1
             walk.threshold[0] = max(walk.threshold[0], profit - leeway)
             walk.threshold[1] = max(walk.threshold[1], profit)

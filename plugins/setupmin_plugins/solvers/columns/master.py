@@ -42,6 +42,11 @@ class Work:
     def volumes(self) -> Floats:
         return (self.sizes * self.counts).astype(np.float64)
 
+    @property
+    def slack(self) -> int:
+        """The capacity that a plan leaves unused, at the most."""
+        return self.stations * self.capacity - int(self.sizes @ self.counts)
+
 
 @dataclass(frozen=True)
 class Prices:
@@ -57,12 +62,14 @@ class Prices:
     def bound(self, greatest_profit: float) -> int:
         return math.ceil(self._bound(greatest_profit) * Fraction(self.work.scale, _PRECISION))
 
+    def most_loss(self, greatest_profit: float, cost: int) -> int:
+        """How far all stations together fall short of that profit, in a plan of at most `cost`."""
+        ceiling = math.ceil(Fraction(cost * _PRECISION, self.work.scale))
+        return ceiling - self._bound(greatest_profit)
+
     def least_profit(self, greatest_profit: float, cost: int) -> int:
-        """What every station makes at least, in a plan that costs at most `cost`."""
-        spare = math.ceil(Fraction(cost * _PRECISION, self.work.scale)) - self._bound(
-            greatest_profit
-        )
-        return max(0, int(greatest_profit)) - spare
+        """What every station makes at least, in such a plan."""
+        return max(0, int(greatest_profit)) - self.most_loss(greatest_profit, cost)
 
     def _bound(self, greatest_profit: float) -> int:
         return self.income - self.work.stations * max(0, int(greatest_profit))

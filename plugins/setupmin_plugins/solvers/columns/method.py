@@ -14,9 +14,10 @@ from setupmin_cp.plugin import Layout, Request, Search, Station
 from ...classes import classify
 from ...objectives.setup_cost.bound import fewest_setups
 from ...objectives.setup_cost.rounding import bits, not_plain, round_off
-from ..compiled import Flags, Ints, incidence, ints
+from ..compiled import Flags, incidence, ints
 from ..patterns import unions
-from ..stages import exact_backend, to_beat
+from ..stages import to_beat
+from .covering import COVERED, EXHAUSTED, Covering
 from .diving import dive
 from .master import Master, Prices, Work
 from .pricing import Pricing
@@ -28,15 +29,17 @@ _STEPS = 250
 _DIVE_STEPS = 5_000
 _ROUNDS_PER_STRIDE = 8
 _COLUMNS_PER_ROUND = 300
-_MOST_COLUMNS = 20_000
 _MOST_ITEMS_TO_CLOSE = 120
+_MOST_CELLS_TO_CLOSE = 2_000_000
+_RUNGS_IN_BOUND, _MOST_RUNGS = 300, 64
+"""A rung of a third of a percent about triples the columns."""
 
 # Work is counted in steps of the pricing search.
 _STEPS_PER_SECOND = 4_000_000
 _MASTER_STEP = 800
-_NODES_PER_SECOND = 50
-_PATIENCE = 0.2
-"""The share of the time left that one search may take before pricing is given up as too hard."""
+_LOOKS_PER_STEP, _LOOKS_PER_CALL = 12, 500_000
+_PRICING_PATIENCE, _CLOSING_PATIENCE = 0.2, 0.5
+"""The share of the time left that one search may take before it is given up as too hard."""
 
 
 class ColumnGeneration:
@@ -120,7 +123,7 @@ class ColumnGeneration:
                 leeway = float(prices.costs.mean()) * stride * 3
                 pricing = Pricing(prices, max(0.0, known - leeway), _COLUMNS_PER_ROUND)
                 if not self._spend(_STEPS // 3 * _MASTER_STEP) or not pricing.best(
-                    leeway, self._patience()
+                    leeway, self._patience(_PRICING_PATIENCE)
                 ):
                     return proof
                 proof = self._better(proof, prices, pricing.greatest_profit)
@@ -139,45 +142,50 @@ class ColumnGeneration:
         return prices, profit
 
     def _close(self, prices: Prices, profit: float) -> bool:
-        """Choose among all the stations that a better plan could have. False if too many."""
-        from ..linear import Program
-
-        work, ceiling = self.work, to_beat(self.search) - self.fixed_cost
-        backend = exact_backend(sum(work.setup_costs) * work.stations, int(work.volumes.sum()))
+        """Look for a plan at a rising cost. Each miss raises the bound. True once they meet."""
+        bound = prices.bound(profit)
         if (
-            ceiling == math.inf
-            or not backend
-            or work.counts.sum() > _MOST_ITEMS_TO_CLOSE
+            self._to_beat() == math.inf
+            or self.work.counts.sum() > _MOST_ITEMS_TO_CLOSE
             or not Pricing.is_affordable(prices)
         ):
             return False
-        pricing = Pricing(prices, prices.least_profit(profit, int(ceiling) - 1) - 1, _MOST_COLUMNS)
-        if not pricing.every(self._patience()):
-            return False
-        columns = pricing.columns()
-        program = Program(backend)
-        costs = [self._cost(column) for column in columns]
-        uses = [
-            program.variable(int(work.counts[c].min()), cost)
-            for c, cost in zip(columns, costs, strict=True)
-        ]
-        program.row(0, ((use, 1) for use in uses), work.stations)
-        program.solver.Objective().SetMinimization()
-        covers = [program.row(count, (), count) for count in work.counts.tolist()]
-        for use, column in zip(uses, columns, strict=True):
-            for group, count in Counter(column.tolist()).items():
-                covers[group].SetCoefficient(use, count)
-        outcome = program.solve(self.search, self.allowance / _STEPS_PER_SECOND * _NODES_PER_SECOND)
-        if outcome.has_solution:
-            repeats = map(program.value, uses)
-            layout = [
-                Station(Counter(c.tolist()), n) for c, n in zip(columns, repeats, strict=True) if n
-            ]
-            self.search.report_plan(self.complete(layout))
-        self.search.report_value_bound(
-            self.stations, self.fixed_cost + int(min(ceiling, outcome.bound))
-        )
+        rung = max(1, bound // _RUNGS_IN_BOUND, (int(self._to_beat()) - bound) // _MOST_RUNGS)
+        while bound < self._to_beat():
+            proven = self._exhaust(prices, profit, self._lowered(bound + rung))
+            if proven is None:
+                return False
+            bound = proven
+            self.search.report_value_bound(self.stations, self.fixed_cost + bound)
         return True
+
+    def _exhaust(self, prices: Prices, profit: float, target: int) -> int | None:
+        """Meet every plan below `target`. Returns the bound that follows, unless cut short."""
+        work, may_go_on = self.work, self._patience(_CLOSING_PATIENCE)
+        width = min(int(work.counts.sum()), max(work.stations, work.capacity))
+        threshold = prices.least_profit(profit, target - 1) - 1
+        pricing = Pricing(prices, threshold, _MOST_CELLS_TO_CLOSE // width)
+        if not pricing.every(may_go_on):
+            return None
+        covering = Covering(pricing, profit)
+        while True:
+            outcome = covering.advance(prices.most_loss(profit, target - 1), _LOOKS_PER_CALL)
+            if outcome == EXHAUSTED:
+                return target
+            cover = covering.cover() if outcome == COVERED else None
+            if cover and (cost := sum(map(self._cost, cover))) < target:
+                self.search.report_plan(self.complete([Station(Counter(held)) for held in cover]))
+                target = cost
+            if not may_go_on(_MASTER_STEP if cover else _LOOKS_PER_CALL // _LOOKS_PER_STEP):
+                return None
+            target = self._lowered(target)
+
+    def _to_beat(self) -> float:
+        return to_beat(self.search) - self.fixed_cost
+
+    def _lowered(self, target: int) -> int:
+        """No higher than the best plan, which another solver may have bettered."""
+        return int(min(target, self._to_beat()))
 
     def _first_patterns(self) -> list[int]:
         """The classes' own, those of the best plan, and one that can hold anything."""
@@ -192,7 +200,7 @@ class ColumnGeneration:
             [list(bits(mask)) for mask in masks], len(self.request.instance.part_types)
         )
 
-    def _cost(self, column: Ints) -> int:
+    def _cost(self, column: list[int]) -> int:
         return sum(
             self.work.setup_costs[part]
             for part in np.flatnonzero(self.work.needs[column].any(axis=0))
@@ -202,11 +210,11 @@ class ColumnGeneration:
         self.allowance -= steps
         return self.allowance > 0 and not self.search.stopped
 
-    def _patience(self) -> Callable[[int], bool]:
+    def _patience(self, share: float) -> Callable[[int], bool]:
         seconds = (
             (self.request.effort or 10) if self.request.repeatable else self.search.seconds_left
         )
-        last = seconds * _PATIENCE * _STEPS_PER_SECOND
+        last = seconds * share * _STEPS_PER_SECOND
 
         def may_go_on(steps: int) -> bool:
             nonlocal last

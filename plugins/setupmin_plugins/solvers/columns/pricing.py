@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..compiled import Ints, ints, lists_of_flags, zeros
+from ..compiled import Floats, Ints, ints, lists_of_flags, zeros
 from . import kernels
 from .master import Prices
 
@@ -46,6 +46,7 @@ class Pricing:
             ints([work.capacity] * (depth + 1)),
             np.array([threshold, threshold], np.float64),
             zeros(most_columns, depth),
+            np.zeros(most_columns),
         )
 
     @staticmethod
@@ -64,7 +65,7 @@ class Pricing:
     def every(self, may_go_on: Callable[[int], bool]) -> bool:
         """Find every column that is full enough to be in a plan. False if there are too many."""
         work, walk = self.work, self.walk
-        slack = min(work.capacity, work.stations * work.capacity - int(work.volumes.sum()))
+        slack = min(work.capacity, work.slack)
 
         def has_room() -> bool:
             return bool(walk.cursor[kernels.FOUND] <= len(walk.columns))
@@ -74,10 +75,14 @@ class Pricing:
             and has_room()
         )
 
+    def found(self) -> tuple[Ints, Floats]:
+        """By column, its items padded with -1, and its profit."""
+        count = self.walk.cursor[kernels.FOUND]
+        return self.walk.columns[:count], self.walk.column_profits[:count]
+
     def columns(self) -> list[Ints]:
         """Each as the classes of its items."""
-        rows = self.walk.columns[: self.walk.cursor[kernels.FOUND]]
-        return [self.shelf.group[row[row >= 0]] for row in rows]
+        return [self.shelf.group[row[row >= 0]] for row in self.found()[0]]
 
     def _run(
         self, most_room: int, closed_only: bool, leeway: float, may_go_on: Callable[[int], bool]

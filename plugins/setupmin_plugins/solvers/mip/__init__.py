@@ -9,7 +9,6 @@ from setupmin_cp.plugin import Offer, Request, Search
 
 from ...objectives.setup_cost.rounding import PLAIN, Residual, Rounding, not_plain, round_off
 from ..patterns import unions
-from ..stages import exact_backend
 
 MOST_PATTERNS = 4_096
 _PROMISING_CELLS = 20_000
@@ -54,5 +53,12 @@ class Mip:
 
 
 def _backend(residual: Residual) -> str | None:
+    """The solver whose "optimal" can be trusted with such numbers, if there is one.
+
+    SCIP computes in floating point, with tolerances near 10^-9; CP-SAT computes in integers.
+    """
     dearest = residual.cost_of(residual.all_types) * residual.stations
-    return exact_backend(dearest, residual.capacity * max(1, residual.stations))
+    load = residual.capacity * max(1, residual.stations)
+    if dearest <= 10**8 and load <= 10**6:
+        return "scip"
+    return "sat" if max(dearest, load) <= 2**50 else None

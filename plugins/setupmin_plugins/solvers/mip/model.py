@@ -13,10 +13,10 @@ from setupmin_cp.packing import ceil_div
 from setupmin_cp.plugin import Request, Search
 
 from ...objectives.setup_cost.rounding import Residual
-from ..linear import Program
 from ..stages import to_beat
 from ..transport import Transport
 from .cuts import Cuts, Family
+from .linear import Program
 
 _ROUNDS = 20
 _CUTS_PER_ROUND = 40
