@@ -164,3 +164,23 @@ def test_covering_meets_each_plan_within_the_budget_once(seed):
         if outcome == COVERED:
             met.append(tuple(sorted(tuple(sorted(held)) for held in search.cover())))
     assert sorted(met) == sorted(plan for plan in plans if losses[plan] <= budget)
+
+
+def test_each_pattern_is_filled_with_its_most_valuable_classes():
+    random = np.random.default_rng(0)
+    needs, patterns = random.random((200, 9)) < 0.3, random.random((50, 9)) < 0.6
+    counts, duals = random.integers(1, 4, 200), random.integers(100, size=200).astype(float)
+    work = Work(needs, np.ones_like(counts), counts, 7, 60, (1,) * 9, zeros(9))
+    expected = [
+        sum(sorted(duals.repeat(counts * (needs <= pattern).all(axis=1)))[-7:]) - pattern.sum()
+        for pattern in patterns
+    ]
+    assert Master(work, patterns).profits(duals, np.ones(9)).tolist() == expected
+
+
+@pytest.mark.parametrize("types", [8, 15])
+def test_a_dive_ends_near_the_bound_on_a_long_line(types):
+    problem = Recipe(types, 600, 8, density=0.25).problem()
+    result = solve(problem, solver="columns", workers=1, isolate=False, time_limit=120)
+    assert (result.found_by, result.warnings) == ("columns", ())
+    assert result.bounds.setup_cost < result.setup_cost < result.bounds.setup_cost * 108 / 100

@@ -71,7 +71,8 @@ def plain_lists(rows: Iterable[Iterable[int]]) -> Lists:
 def lists_of_flags(flags: Flags) -> Lists:
     """For each row of a matrix, the columns that are set."""
     items = np.nonzero(flags)[1].astype(np.int64)
-    return Lists(ints(accumulate(flags.sum(axis=1), initial=0)), items, np.ones_like(items))
+    starts = np.concatenate([zeros(1), flags.sum(axis=1).cumsum()])
+    return Lists(starts, items, np.ones_like(items))
 
 
 def ints(values: Iterable[int]) -> Ints:

@@ -1,55 +1,108 @@
-"""A plan from prices: fix the station that the fractional plan wants most, reprice, and repeat."""
+"""A plan from prices: fix the stations that the fractional plan wants most, reprice, and repeat."""
 
 from __future__ import annotations
 
+import math
+import time
 from collections.abc import Callable
-from dataclasses import replace
+from copy import copy
 
 import numpy as np
 
-from setupmin_cp.plugin import Layout, Station
+from setupmin_cp.plugin import Layout, Request, Station
 
-from ..compiled import Ints
+from ..compiled import Flags, Ints
+from .breeding import breed
 from .master import Master
 
-_REPRICINGS = 100
-_STRIDES = 0.02, 0.005
+_STEPS = 25
+_STEPS_PER_BREEDING = 10
+"""What breeding the pool costs, in steps."""
+_SETTLING_STRIDES, _DIVING_STRIDES = (0.2, 0.01), (0.02, 0.005)
+_FEWEST_ROUNDS, _MOST_SETTLING_ROUNDS = 12, 60
+_MOST_STATIONS = 5_000
+_MOST_DIVING_ROUNDS = 250
+_SHRINKAGE = 0.5
+"""The rest of a dive's rounds cost about this share of the present one, as classes run out."""
 
 
-def dive(master: Master, steps: int, may_go_on: Callable[[int], bool]) -> Layout | None:
-    """For unit sizes and a pool of all patterns. It uses up the master, in about so many steps."""
-    work = master.work = replace(master.work, counts=master.work.counts.copy())
-    batch = 1 + work.stations // _REPRICINGS
-    steps_each = max(20, min(300, steps * batch // work.stations))
-    layout = []
-    while work.counts.any():
-        for _ in range(batch):
-            if work.counts.any():
-                held = _most_wanted(master)
-                layout.append(
-                    Station({int(group): int(held[group]) for group in np.flatnonzero(held)})
-                )
-                work.counts -= held
-                work.stations -= 1
-        work.fewest_setups = -(-(work.counts @ work.needs) // work.capacity)
-        if not may_go_on(steps_each):
-            return None
-        master.climb(steps_each, *_STRIDES)
-    return layout
+class Diver:
+    """For unit sizes. Each phase paces itself to take `budget` seconds, or that much work."""
+
+    def __init__(self, request: Request, budget: float, spend: Callable[[float], bool]) -> None:
+        self.budget = budget
+        self.spend = spend
+        self.is_timed = not request.repeatable
+        self.random = np.random.default_rng(request.seed)
+        self._last_round = time.monotonic()
+
+    def can_afford(self, master: Master) -> bool:
+        is_short = master.work.stations <= _MOST_STATIONS
+        return is_short and _FEWEST_ROUNDS * _round_cost(master) <= self.budget
+
+    def settle(self, master: Master) -> None:
+        """Bring the prices and the pool near their best, from any start."""
+        first, last = _SETTLING_STRIDES
+        progress = 0.0
+        while progress < 1:
+            stride = first * (last / first) ** progress
+            cost = self._round(master, stride, stride)
+            progress += max(1 / _MOST_SETTLING_ROUNDS, cost / self.budget)
+            if not self.spend(cost):
+                return
+
+    def dive(self, master: Master) -> Layout | None:
+        """From a settled master, which is left as it is."""
+        master, budget, cost, layout = copy(master), self.budget, _round_cost(master), []
+        master.stations = master.stations.copy()
+        groups = np.arange(len(master.work.counts))
+        least_batch = master.work.stations / _MOST_DIVING_ROUNDS
+        while True:
+            left, stations = master.work.counts.copy(), master.work.stations
+            batch = max(least_batch, stations * cost * _SHRINKAGE / max(budget, cost))
+            for _ in range(math.ceil(batch)):
+                stations -= 1
+                held = _most_wanted(master, left, stations)
+                layout.append(Station({int(groups[g]): int(held[g]) for g in np.flatnonzero(held)}))
+                left -= held
+                if not left.any():
+                    return layout
+            groups = groups[left > 0]
+            master.shrink(left, stations)
+            for _ in range(2 if batch <= 0.5 else 1):
+                cost = self._round(master, *_DIVING_STRIDES)
+                budget -= cost
+                if not self.spend(cost):
+                    return None
+
+    def _round(self, master: Master, first_stride: float, last_stride: float) -> float:
+        """Returns its cost."""
+        breed(master, self.random)
+        master.climb(_STEPS, first_stride, last_stride)
+        began, self._last_round = self._last_round, time.monotonic()
+        return self._last_round - began if self.is_timed else _round_cost(master)
 
 
-def _most_wanted(master: Master) -> Ints:
+def _round_cost(master: Master) -> float:
+    return (_STEPS + _STEPS_PER_BREEDING) * master.step_cost
+
+
+def _most_wanted(master: Master, left: Ints, to_come: int) -> Ints:
     """By class, what the next station holds. It is full enough for the rest to fit."""
     work = master.work
     chosen = int(master.stations.argmax())
     master.stations[chosen] -= 1
-    needed = min(work.capacity, int(work.counts.sum()) - (work.stations - 1) * work.capacity)
-    is_roomy = work.counts @ master.fits >= max(1, needed)
-    if not is_roomy[chosen]:
-        profits = master.profits(master.duals, master.costs - master.refunds)
-        chosen = int(np.where(is_roomy, profits, -np.inf).argmax())
+    needed = max(1, int(left.sum()) - to_come * work.capacity)
+    if left @ _inside(work.needs, master.patterns[chosen]) < needed:
+        fills = master.profits(np.ones(len(left)), np.zeros(len(master.costs)), left)
+        profits = master.profits(master.duals, master.costs - master.refunds, left)
+        chosen = int(np.where(fills >= needed, profits, -np.inf).argmax())
     order = np.argsort(-master.duals)
-    offered = (work.counts * master.fits[:, chosen])[order]
-    held = np.zeros_like(work.counts)
+    offered = (left * _inside(work.needs, master.patterns[chosen]))[order]
+    held = np.zeros_like(left)
     held[order] = np.clip(work.capacity - (np.cumsum(offered) - offered), 0, offered)
     return held
+
+
+def _inside(needs: Flags, pattern: Flags) -> Flags:
+    return np.logical_not(needs[:, ~pattern].any(axis=1))

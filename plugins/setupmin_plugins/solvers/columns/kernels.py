@@ -10,37 +10,6 @@ from ..compiled import Floats, Ints, Lists, kernel, step
 DEPTH, POSITION, FOUND = range(3)
 
 
-@kernel
-def fill_patterns(
-    above: Lists,
-    order: Ints,
-    volumes: Floats,
-    duals: Floats,
-    room: Floats,
-    worth: Floats,
-    taken: Floats,
-) -> None:
-    """Fill each pattern's room with its most valuable classes. `above` lists a class's patterns."""
-    for group in order:
-        volume, dual = volumes[group], duals[group]
-        for entry in range(above.start[group], above.start[group + 1]):
-            pattern = above.item[entry]
-            amount = min(volume, room[pattern])
-            taken[entry] = amount
-            room[pattern] -= amount
-            worth[pattern] += amount * dual
-
-
-@kernel
-def coverage(above: Lists, taken: Floats, stations: Floats, covered: Floats) -> None:
-    """By class, what so many stations of each pattern hold of it."""
-    for group in range(len(covered)):
-        total = 0.0
-        for entry in range(above.start[group], above.start[group + 1]):
-            total += taken[entry] * stations[above.item[entry]]
-        covered[group] = total
-
-
 class Shelf(NamedTuple):
     """The items to choose from, best value for their size first. Copies of a class are adjacent."""
 

@@ -9,20 +9,20 @@ pattern has a say; that takes far fewer steps than a simplex method takes pivots
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
 
 from ..compiled import Flags, Floats, Ints, lists_of_flags
-from . import kernels
+from . import filling
 
 _PRECISION = 2**36
 _DRIFT_RATE, _SPREAD_RATE = 0.1, 0.01
 _REFUND_STRIDE = 0.3
 
 
-@dataclass
+@dataclass(frozen=True)
 class Work:
     """Classes to place on some stations. Costs are in units of `scale`."""
 
@@ -87,28 +87,56 @@ class Master:
     def set_pool(self, patterns: Flags) -> None:
         self.patterns = patterns
         self.set_up = patterns.astype(np.float64)
-        self.fits = self.work.needs.astype(np.float32) @ (~patterns).T.astype(np.float32) == 0
-        self.above = lists_of_flags(self.fits)
-        self.taken = np.zeros(len(self.above.item))
+        self._types, self._absent = lists_of_flags(self.work.needs), lists_of_flags(~patterns)
+        most = 1 + len(patterns) * min(len(self.work.counts), self.work.capacity)
+        groups, holders = np.empty((2, most), np.int64)
+        self._fills = filling.Fills(groups, holders, np.empty(most))
+        self._filled = 0
         self.stations = np.zeros(len(patterns))
         """By pattern, a fractional plan that goes with the prices."""
 
-    def profits(self, duals: Floats, costs: Floats) -> Floats:
-        """By pattern, the most that one station makes."""
-        room, worth = (
-            np.full(len(self.patterns), float(self.work.capacity)),
-            np.zeros(len(self.patterns)),
+    def shrink(self, counts: Ints, stations: int) -> None:
+        """Go on with what is left, without the classes that have run out. For unit sizes."""
+        work, plan, is_left = self.work, self.stations, counts > 0
+        self.work = replace(
+            work,
+            needs=work.needs[is_left],
+            sizes=work.sizes[is_left],
+            counts=counts[is_left],
+            stations=stations,
+            fewest_setups=-(-(counts @ work.needs) // work.capacity),
         )
-        kernels.fill_patterns(
-            self.above, np.argsort(-duals), self.work.volumes, duals, room, worth, self.taken
+        self.duals = self.duals[is_left]
+        self.set_pool(self.patterns)
+        self.stations = plan
+
+    @property
+    def step_cost(self) -> float:
+        """About the seconds that one step of `climb` takes."""
+        classes, absent = len(self.duals), len(self._absent.item)
+        fills = len(self.patterns) * min(classes, self.work.capacity)
+        return 1e-4 + 1e-7 * classes + 1e-8 * fills + (1e-8 + 1e-11 * classes) * absent
+
+    def profits(self, duals: Floats, costs: Floats, volumes: Ints | None = None) -> Floats:
+        """By pattern, the most that one station makes, out of all the work or of `volumes`."""
+        work, words, worth = self.work, -(-len(duals) // 64), np.zeros(len(self.patterns))
+        bits = np.zeros((len(costs) + 1, words), np.uint64)
+        self._filled = filling.fill_patterns(
+            filling.Ranking(np.argsort(-duals), bits[1:], bits[0]),
+            self._types,
+            self._absent,
+            work.volumes if volumes is None else volumes.astype(np.float64),
+            duals,
+            float(work.capacity),
+            worth,
+            self._fills,
         )
         return worth - self.set_up @ costs
 
     def climb(self, steps: int, first_stride: float, last_stride: float) -> None:
         """Adam's method, with a stride and a softness that shrink together."""
         work = self.work
-        volumes, covered = work.volumes, np.zeros(len(self.duals))
-        classes = len(covered)
+        volumes, classes = work.volumes, len(self.duals)
         drift, spread = np.zeros((2, classes + len(self.costs)))
         for step, stride in enumerate(
             np.geomspace(first_stride, last_stride, steps) * self.unit, 1
@@ -118,7 +146,8 @@ class Master:
             weights = np.exp(np.maximum((profits - top) / softness, -50))
             stations = weights * (work.stations / (weights.sum() + math.exp(-top / softness)))
             self.stations += (stations - self.stations) * max(1 / step, 0.02)
-            kernels.coverage(self.above, self.taken, stations, covered)
+            covered = np.zeros(classes)
+            filling.coverage(self._fills, self._filled, stations, covered)
 
             slope = np.concatenate([volumes - covered, work.fewest_setups - stations @ self.set_up])
             drift += (slope - drift) * max(1 / step, _DRIFT_RATE)

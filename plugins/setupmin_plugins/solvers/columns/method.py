@@ -18,7 +18,7 @@ from ..compiled import Flags, incidence, ints
 from ..patterns import unions
 from ..stages import to_beat
 from .covering import COVERED, EXHAUSTED, Covering
-from .diving import dive
+from .diving import Diver
 from .master import Master, Prices, Work
 from .pricing import Pricing
 
@@ -26,7 +26,8 @@ _MOST_LISTED_CELLS = 4_000_000
 _MOST_LISTED = 8_192
 _STRIDES = [0.3, 0.1, 0.03, 0.01, 0.003, 0.001]
 _STEPS = 250
-_DIVE_STEPS = 5_000
+_DIVE_SHARE = 0.3
+"""Of the time left, for settling the prices, and again for the dive."""
 _ROUNDS_PER_STRIDE = 8
 _COLUMNS_PER_ROUND = 300
 _MOST_ITEMS_TO_CLOSE = 120
@@ -34,12 +35,16 @@ _MOST_CELLS_TO_CLOSE = 2_000_000
 _RUNGS_IN_BOUND, _MOST_RUNGS = 300, 64
 """A rung of a third of a percent about triples the columns."""
 
-# Work is counted in steps of the pricing search.
+# Work is counted, not timed. A step is one of the pricing search.
+_USUAL_SECONDS = 10
 _STEPS_PER_SECOND = 4_000_000
-_MASTER_STEP = 800
+_STEPS_PER_COVER = 800
 _LOOKS_PER_STEP, _LOOKS_PER_CALL = 12, 500_000
 _PRICING_PATIENCE, _CLOSING_PATIENCE = 0.2, 0.5
 """The share of the time left that one search may take before it is given up as too hard."""
+
+Proof = tuple[Prices, float]
+"""Prices, and the greatest profit that a station can make at them."""
 
 
 class ColumnGeneration:
@@ -47,7 +52,7 @@ class ColumnGeneration:
         self.request = request
         self.search = search
         self.stations = search.station_bound
-        self.allowance = (request.effort or math.inf) * _STEPS_PER_SECOND
+        self.allowance = request.effort or math.inf
         instance = request.instance
         self.is_relaxed = instance.has_rules or instance.has_cycle_time
         self.complete: Callable[[Layout], Layout]
@@ -89,19 +94,31 @@ class ColumnGeneration:
             return
         listed = unions(self.masks, min(_MOST_LISTED, _MOST_LISTED_CELLS // len(self.masks)))
         master = Master(self.work, self._rows(listed or self._first_patterns()))
-        proof = self._climb_listed(master) if listed else self._generate(master)
-        if proof is None or self.is_relaxed or self.search.stopped or self._close(*proof):
-            return
-        may_dive = listed and not self.request.instance.has_sizes
-        if may_dive and (
-            layout := dive(master, _DIVE_STEPS, lambda steps: self._spend(steps * _MASTER_STEP))
-        ):
-            self.search.report_plan(self.complete(layout))
+        if listed:
+            if not self._close(self._climb_listed(master)):
+                self._dive(master, is_settled=True)
+        elif self.work.counts.sum() <= _MOST_ITEMS_TO_CLOSE:
+            self._close(self._generate(master, _STRIDES[1:]))
+        else:
+            # The plan comes first, since the search for the bound may take all the time there is.
+            is_settled = self._dive(master, is_settled=False)
+            self._generate(master, _STRIDES[3:] if is_settled else _STRIDES[1:])
 
-    def _climb_listed(self, master: Master) -> tuple[Prices, float] | None:
+    def _dive(self, master: Master, is_settled: bool) -> bool:
+        """False if this problem allows no dive, or the time does not."""
+        diver = Diver(self.request, self._seconds() * _DIVE_SHARE, self._spend)
+        if self.is_relaxed or self.request.instance.has_sizes or not diver.can_afford(master):
+            return False
+        if not is_settled:
+            diver.settle(master)
+        if layout := diver.dive(master):
+            self.search.report_plan(self.complete(layout))
+        return True
+
+    def _climb_listed(self, master: Master) -> Proof | None:
         proof = None
         for first, last in pairwise(_STRIDES):
-            if not self._spend(_STEPS * _MASTER_STEP):
+            if not self._spend(_STEPS * master.step_cost):
                 break
             master.climb(_STEPS, first, last)
             prices = master.prices()
@@ -110,11 +127,11 @@ class ColumnGeneration:
             )
         return proof
 
-    def _generate(self, master: Master) -> tuple[Prices, float] | None:
+    def _generate(self, master: Master, strides: list[float]) -> Proof | None:
         proof = None
         if not Pricing.is_affordable(master.prices()):
             return None
-        for stride in _STRIDES[1:]:
+        for stride in strides:
             for _ in range(_ROUNDS_PER_STRIDE):
                 master.climb(_STEPS // 3, stride, stride / 2)
                 prices = master.prices()
@@ -122,7 +139,7 @@ class ColumnGeneration:
                 known = master.profits(prices.duals, prices.costs).max()
                 leeway = float(prices.costs.mean()) * stride * 3
                 pricing = Pricing(prices, max(0.0, known - leeway), _COLUMNS_PER_ROUND)
-                if not self._spend(_STEPS // 3 * _MASTER_STEP) or not pricing.best(
+                if not self._spend(_STEPS // 3 * master.step_cost) or not pricing.best(
                     leeway, self._patience(_PRICING_PATIENCE)
                 ):
                     return proof
@@ -133,16 +150,17 @@ class ColumnGeneration:
                     break
         return proof
 
-    def _better(
-        self, proof: tuple[Prices, float] | None, prices: Prices, profit: float
-    ) -> tuple[Prices, float]:
+    def _better(self, proof: Proof | None, prices: Prices, profit: float) -> Proof:
         if proof and proof[0].bound(proof[1]) >= prices.bound(profit):
             return proof
         self.search.report_value_bound(self.stations, self.fixed_cost + prices.bound(profit))
         return prices, profit
 
-    def _close(self, prices: Prices, profit: float) -> bool:
+    def _close(self, proof: Proof | None) -> bool:
         """Look for a plan at a rising cost. Each miss raises the bound. True once they meet."""
+        if proof is None or self.is_relaxed:
+            return False
+        prices, profit = proof
         bound = prices.bound(profit)
         if (
             self._to_beat() == math.inf
@@ -176,7 +194,7 @@ class ColumnGeneration:
             if cover and (cost := sum(map(self._cost, cover))) < target:
                 self.search.report_plan(self.complete([Station(Counter(held)) for held in cover]))
                 target = cost
-            if not may_go_on(_MASTER_STEP if cover else _LOOKS_PER_CALL // _LOOKS_PER_STEP):
+            if not may_go_on(_STEPS_PER_COVER if cover else _LOOKS_PER_CALL // _LOOKS_PER_STEP):
                 return None
             target = self._lowered(target)
 
@@ -206,19 +224,21 @@ class ColumnGeneration:
             for part in np.flatnonzero(self.work.needs[column].any(axis=0))
         )
 
-    def _spend(self, steps: int) -> bool:
-        self.allowance -= steps
+    def _spend(self, seconds: float) -> bool:
+        self.allowance -= seconds
         return self.allowance > 0 and not self.search.stopped
 
+    def _seconds(self) -> float:
+        """What is left to plan with. A repeatable run must not look at the clock."""
+        in_time = _USUAL_SECONDS if self.request.repeatable else self.search.seconds_left
+        return max(1e-3, self.allowance if self.allowance < math.inf else in_time)
+
     def _patience(self, share: float) -> Callable[[int], bool]:
-        seconds = (
-            (self.request.effort or 10) if self.request.repeatable else self.search.seconds_left
-        )
-        last = seconds * share * _STEPS_PER_SECOND
+        last = self._seconds() * share * _STEPS_PER_SECOND
 
         def may_go_on(steps: int) -> bool:
             nonlocal last
             last -= steps
-            return self._spend(steps) and last > 0
+            return self._spend(steps / _STEPS_PER_SECOND) and last > 0
 
         return may_go_on
