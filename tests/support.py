@@ -4,9 +4,14 @@ import json
 from decimal import Decimal
 from pathlib import Path
 
+import numpy as np
 import pytest
 
-from setupmin_cp import Operation, PartType, Problem, read, write
+from setupmin_cp import Operation, PartType, Problem, read, solve, write
+from setupmin_cp.scaling import to_layout
+from setupmin_plugins.solvers.anneal.chain import Chain
+from setupmin_plugins.solvers.anneal.stretch import Stretch, grouping_of
+from setupmin_plugins.solvers.anneal.workbench import Workbench
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
@@ -54,3 +59,12 @@ def parsed(done):
 
 def figures(result):
     return result.stations, result.objective.value if result.objective else result.setup_cost
+
+
+def chain_on(problem, items):
+    """Annealing's books for a stretch of the greedy plan."""
+    instance, random = problem.instance, np.random.default_rng(0)
+    layout = to_layout(instance, solve(problem, solver="greedy").plan)
+    return Chain(
+        Workbench(Stretch(instance, grouping_of(instance).compress(layout), items, random), random)
+    )

@@ -6,20 +6,18 @@ import numpy as np
 import pytest
 
 from setupmin_cp import solve, verify
-from setupmin_cp.scaling import to_layout
 from setupmin_plugins.generator import Recipe
 from setupmin_plugins.objectives.setup_cost import SetupCost
 from setupmin_plugins.solvers.anneal import ledgers
-from setupmin_plugins.solvers.anneal.chain import Chain
 from setupmin_plugins.solvers.anneal.kernels import COST
-from setupmin_plugins.solvers.anneal.stretch import Stretch, grouping_of
-from setupmin_plugins.solvers.anneal.workbench import Workbench
+from setupmin_plugins.solvers.anneal.stretch import grouping_of
 from setupmin_plugins.solvers.beam import kernels as beam
 from setupmin_plugins.solvers.beam.network import Network
 from setupmin_plugins.solvers.columns.covering import COVERED, EXHAUSTED, Covering
 from setupmin_plugins.solvers.columns.master import Master, Work
 from setupmin_plugins.solvers.columns.pricing import Pricing
 from setupmin_plugins.solvers.compiled import ints, zeros
+from support import chain_on
 
 RECIPES = [
     Recipe(6, 400, 5),
@@ -28,17 +26,14 @@ RECIPES = [
 ]
 
 
-def chain_on(recipe, items):
-    problem, random = recipe.problem(), np.random.default_rng(0)
-    grouping = grouping_of(problem.instance)
-    layout = grouping.compress(to_layout(problem.instance, solve(problem, solver="greedy").plan))
-    chain = Chain(Workbench(Stretch(problem.instance, layout, items, random), random))
+def judged_chain(recipe, items):
+    instance = (problem := recipe.problem()).instance
+    chain = chain_on(problem, items)
 
     def judge(stations):
         """(violations, cost), by the plain code."""
-        whole = grouping.expand(chain.bench.layout(stations))
-        cost = SetupCost().evaluate(problem.instance, whole)
-        return list(verify.violations(problem.instance, whole)), cost
+        whole = grouping_of(instance).expand(chain.bench.layout(stations))
+        return list(verify.violations(instance, whole)), SetupCost().evaluate(instance, whole)
 
     return chain, judge
 
@@ -46,7 +41,7 @@ def chain_on(recipe, items):
 @pytest.mark.parametrize("recipe", RECIPES)
 @pytest.mark.parametrize("items", [25, 1_000])
 def test_annealing_keeps_true_books(recipe, items):
-    chain, judge = chain_on(recipe, items)
+    chain, judge = judged_chain(recipe, items)
     unit = chain.bench.groups.setup_costs[0] / chain.setups.costs[0]
     outside = judge(chain.seats.station)[1] - unit * chain.tally.totals[COST]
     costs = set()
@@ -63,7 +58,7 @@ def test_annealing_keeps_true_books(recipe, items):
 
 @pytest.mark.parametrize("recipe", RECIPES[1:])
 def test_each_step_of_a_move(recipe):
-    chain, judge = chain_on(recipe, 1_000)
+    chain, judge = judged_chain(recipe, 1_000)
     seats, setups, loads = chain.seats, chain.setups, chain.loads
     setups.shape[1:] = 1
     unit, before = chain.bench.groups.setup_costs[0] / setups.costs[0], judge(seats.station)[1]
