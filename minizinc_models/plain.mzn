@@ -77,9 +77,14 @@ constraint redundant_constraint(forall(t in PART_TYPE)(
     setups[t] >= filled_by({c | c in CLASS where t in needed_by[c]})
 ));
 
-% The cost is settled first, then the patterns; what is left is a transportation problem.
+% How often a part type is set up, then where: a choice that cannot work fails before the next type.
+function ann: decide(PART_TYPE: t) = seq_search([
+    int_search([setups[t]], input_order, indomain_min),
+    bool_search(set_up[.., t], input_order, indomain_max),
+]);
+
+% Once all types are decided, what is left is a transportation problem.
 solve :: seq_search([
-    int_search(setups, input_order, indomain_min),
-    bool_search([set_up[s, t] | t in PART_TYPE, s in STATION], input_order, indomain_max),
+    seq_search([decide(t) | t in PART_TYPE]),
     int_search([placed[s, c] | c in CLASS, s in STATION], input_order, indomain_max),
 ]) minimize objective;
