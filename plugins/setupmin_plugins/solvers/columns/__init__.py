@@ -12,6 +12,7 @@ from ...objectives.setup_cost.rounding import not_setup_cost
 
 _PROVABLE = 120
 _MOST_CELLS = 400_000
+_MOST_FILLS = 4_000_000
 _LARGEST_CAPACITY = 2**24
 _LARGEST_TOTAL = 2**52
 
@@ -35,7 +36,9 @@ class Columns:
             or instance.size_of(dict(enumerate(instance.counts))) > _LARGEST_TOTAL
         ):
             return "the capacity or the counts are too large for its arithmetic"
-        if len(classify(instance).members) * len(instance.part_types) > _MOST_CELLS:
+        classes = len(classify(instance).members)
+        fills = classes * min(classes, instance.capacity)
+        if classes * len(instance.part_types) > _MOST_CELLS or fills > _MOST_FILLS:
             return "there are too many kinds of operation"
         return not_setup_cost(request)
 

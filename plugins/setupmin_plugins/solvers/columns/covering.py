@@ -174,11 +174,11 @@ class Covering:
         )
         self.demand = Demand(work.counts.copy(), *zeros(2, len(work.counts)))
         # A cover with too many columns would leave more room than the slack.
-        depths = min(work.stations, int(work.counts.sum())) + 2
+        depths = work.stations + 2
         self.path = Path(zeros(1), zeros(depths), zeros(depths * len(order)), *zeros(4, depths))
         self.path.live[: len(order)] = np.arange(len(order))
         self.path.start[1], self.path.branch[0] = len(order), _UNCHOSEN
-        self.path.slack[0] = min(work.slack, depths * work.capacity)
+        self.path.slack[0] = work.slack
 
     def advance(self, budget: int, looks: int) -> int:
         """`EXHAUSTED`, `PAUSED` or `COVERED`. The budget may shrink between calls."""

@@ -61,6 +61,8 @@ class Diver:
             left, stations = master.work.counts.copy(), master.work.stations
             batch = max(least_batch, stations * cost * _SHRINKAGE / max(budget, cost))
             for _ in range(math.ceil(batch)):
+                if master.stopped():
+                    return None
                 stations -= 1
                 held = _most_wanted(master, left, stations)
                 layout.append(Station({int(groups[g]): int(held[g]) for g in np.flatnonzero(held)}))

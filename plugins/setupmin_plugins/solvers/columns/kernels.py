@@ -121,7 +121,7 @@ def search_columns(
             )
             continue
         start, end, group = shelf.offset[item], shelf.offset[item + 1], shelf.group[item]
-        profit = walk.profit[depth] + shelf.worth[end] - shelf.worth[start] - setups.extra[group]
+        profit = walk.profit[depth] + (shelf.worth[end] - shelf.worth[start]) - setups.extra[group]
         walk.item[depth], walk.profit[depth + 1], walk.room[depth + 1] = (
             item,
             profit,

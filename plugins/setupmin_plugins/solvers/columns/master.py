@@ -9,6 +9,7 @@ pattern has a say; that takes far fewer steps than a simplex method takes pivots
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -24,7 +25,7 @@ _REFUND_STRIDE = 0.3
 
 @dataclass(frozen=True)
 class Work:
-    """Classes to place on some stations. Costs are in units of `scale`."""
+    """Classes to place on some stations."""
 
     needs: Flags
     sizes: Ints
@@ -76,8 +77,13 @@ class Prices:
 
 
 class Master:
-    def __init__(self, work: Work, patterns: Flags) -> None:
+    """Its costs and prices are in units of `work.scale`."""
+
+    def __init__(
+        self, work: Work, patterns: Flags, stopped: Callable[[], bool] = lambda: False
+    ) -> None:
         self.work = work
+        self.stopped = stopped
         self.costs = np.array([cost / work.scale for cost in work.setup_costs])
         self.unit = float(self.costs[work.needs.any(axis=0)].mean()) or 1.0
         self.duals: Floats = (work.needs @ self.costs + self.unit) / work.capacity
@@ -141,6 +147,8 @@ class Master:
         for step, stride in enumerate(
             np.geomspace(first_stride, last_stride, steps) * self.unit, 1
         ):
+            if self.stopped():
+                return
             profits = self.profits(self.duals, self.costs - self.refunds)
             top, softness = max(0.0, profits.max()), stride
             weights = np.exp(np.maximum((profits - top) / softness, -50))

@@ -1,4 +1,4 @@
-"""Bound first; then close the gap by enumeration if it is small, or else dive for a plan."""
+"""The order of the work: a bound, exact covers on a short line, and a dive on a long one."""
 
 from __future__ import annotations
 
@@ -24,12 +24,13 @@ from .pricing import Pricing
 
 _MOST_LISTED_CELLS = 4_000_000
 _MOST_LISTED = 8_192
+_CELLS_PER_TYPE = 8
 _STRIDES = [0.3, 0.1, 0.03, 0.01, 0.003, 0.001]
 _STEPS = 250
 _DIVE_SHARE = 0.3
-"""Of the time left, for settling the prices, and again for the dive."""
+"""Of `_seconds`, for settling the prices, and again for the dive."""
 _ROUNDS_PER_STRIDE = 8
-_COLUMNS_PER_ROUND = 300
+_COLUMNS_PER_ROUND, _CELLS_PER_ROUND = 300, 100_000
 _MOST_ITEMS_TO_CLOSE = 120
 _MOST_CELLS_TO_CLOSE = 2_000_000
 _RUNGS_IN_BOUND, _MOST_RUNGS = 300, 64
@@ -41,7 +42,7 @@ _STEPS_PER_SECOND = 4_000_000
 _STEPS_PER_COVER = 800
 _LOOKS_PER_STEP, _LOOKS_PER_CALL = 12, 500_000
 _PRICING_PATIENCE, _CLOSING_PATIENCE = 0.2, 0.5
-"""The share of the time left that one search may take before it is given up as too hard."""
+"""The share of `_seconds` that one search may take before it is given up as too hard."""
 
 Proof = tuple[Prices, float]
 """Prices, and the greatest profit that a station can make at them."""
@@ -84,7 +85,7 @@ class ColumnGeneration:
             ints(sizes),
             ints(counts),
             instance.capacity or 0,
-            stations,
+            min(stations, sum(counts)),
             instance.setup_costs,
             ints(setups),
         )
@@ -92,8 +93,10 @@ class ColumnGeneration:
     def run(self) -> None:
         if not self.masks:
             return
-        listed = unions(self.masks, min(_MOST_LISTED, _MOST_LISTED_CELLS // len(self.masks)))
-        master = Master(self.work, self._rows(listed or self._first_patterns()))
+        width = max(len(self.masks), _CELLS_PER_TYPE * len(self.work.setup_costs))
+        listed = unions(self.masks, min(_MOST_LISTED, _MOST_LISTED_CELLS // width))
+        patterns = self._rows(listed or self._first_patterns())
+        master = Master(self.work, patterns, lambda: self.search.stopped)
         if listed:
             if not self._close(self._climb_listed(master)):
                 self._dive(master, is_settled=True)
@@ -131,6 +134,7 @@ class ColumnGeneration:
         proof = None
         if not Pricing.is_affordable(master.prices()):
             return None
+        columns = min(_COLUMNS_PER_ROUND, _CELLS_PER_ROUND // len(master.costs))
         for stride in strides:
             for _ in range(_ROUNDS_PER_STRIDE):
                 master.climb(_STEPS // 3, stride, stride / 2)
@@ -138,7 +142,7 @@ class ColumnGeneration:
                 # A pattern's profit allows parts of an operation, so only unit sizes reach it.
                 known = master.profits(prices.duals, prices.costs).max()
                 leeway = float(prices.costs.mean()) * stride * 3
-                pricing = Pricing(prices, max(0.0, known - leeway), _COLUMNS_PER_ROUND)
+                pricing = Pricing(prices, max(0.0, known - leeway), columns)
                 if not self._spend(_STEPS // 3 * master.step_cost) or not pricing.best(
                     leeway, self._patience(_PRICING_PATIENCE)
                 ):
@@ -157,7 +161,7 @@ class ColumnGeneration:
         return prices, profit
 
     def _close(self, proof: Proof | None) -> bool:
-        """Look for a plan at a rising cost. Each miss raises the bound. True once they meet."""
+        """Look for a plan at a rising cost. Each miss raises the bound. False if cut short."""
         if proof is None or self.is_relaxed:
             return False
         prices, profit = proof
@@ -175,12 +179,14 @@ class ColumnGeneration:
                 return False
             bound = proven
             self.search.report_value_bound(self.stations, self.fixed_cost + bound)
+            if self.search.stopped:
+                break
         return True
 
     def _exhaust(self, prices: Prices, profit: float, target: int) -> int | None:
         """Meet every plan below `target`. Returns the bound that follows, unless cut short."""
         work, may_go_on = self.work, self._patience(_CLOSING_PATIENCE)
-        width = min(int(work.counts.sum()), max(work.stations, work.capacity))
+        width = max(work.stations, min(work.capacity, int(work.counts.sum())))
         threshold = prices.least_profit(profit, target - 1) - 1
         pricing = Pricing(prices, threshold, _MOST_CELLS_TO_CLOSE // width)
         if not pricing.every(may_go_on):

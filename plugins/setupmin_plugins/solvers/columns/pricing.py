@@ -11,6 +11,8 @@ from . import kernels
 from .master import Prices
 
 _STEPS_PER_CALL = 100_000
+_CELLS_PER_STEP = 1_000
+"""A step that touches more than so many counts as several."""
 _MOST_VOLUME = 20_000
 
 
@@ -39,12 +41,14 @@ class Pricing:
             work.needs @ prices.costs,
         )
         depth = min(work.capacity, len(group))
+        cells = len(group) + len(self.setups.types.item) // depth
+        self._steps_per_call = _STEPS_PER_CALL // (1 + cells // _CELLS_PER_STEP)
         self.walk = kernels.Walk(
             zeros(3),
             zeros(depth + 1),
             np.zeros(depth + 1),
             ints([work.capacity] * (depth + 1)),
-            np.array([threshold, threshold], np.float64),
+            np.full(2, np.floor(float(threshold))),
             zeros(most_columns, depth),
             np.zeros(most_columns),
         )
@@ -89,7 +93,7 @@ class Pricing:
     ) -> bool:
         shelf, setups, walk = self.shelf, self.setups, self.walk
         while not kernels.search_columns(
-            shelf, setups, walk, _STEPS_PER_CALL, most_room, closed_only, leeway
+            shelf, setups, walk, self._steps_per_call, most_room, closed_only, np.floor(leeway)
         ):
             if not may_go_on(_STEPS_PER_CALL):
                 return False
