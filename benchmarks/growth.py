@@ -13,6 +13,7 @@ from .measure import Process, watch
 from .summary import markdown
 
 _SECONDS = 10
+_NO_PLAN = 3
 _REPORT = """
 import sys, time, setupmin_cp as s
 result = s.solve(s.read(sys.argv[1]), solver="greedy", start=s.read_plan(sys.argv[2]), time_limit=0)
@@ -24,7 +25,7 @@ print(time.monotonic() - began)
 
 def command(*arguments: object) -> Process:
     process = watch(arguments, 120)
-    if process.code != 0:
+    if process.code not in (0, _NO_PLAN):
         raise RuntimeError(f"{arguments} ended with code {process.code}")
     return process
 
@@ -32,18 +33,25 @@ def command(*arguments: object) -> Process:
 def proofs(folder: Path) -> str:
     """Seconds to the proof, or else the gap at the time limit."""
     path, sizes, rows = folder / "plain.json", [30, 100, 1_000, 10**6, 10**9], []
-    for types in (3, 4, 5, 6, 7, 8, 10, 20):
+    for types in (3, 4, 5, 6, 7, 8, 10, 14, 20):
         rows.append([str(types)])
         for operations in sizes:
             write(Recipe(types, operations, capacity=8, seed=1).problem(), path)
             process = command(
                 "-m", "setupmin_cli", "solve", path, "--json", "--time-limit", _SECONDS
             )
-            result = json.loads("".join(line for _, line in process.lines))
-            gap = 1 - result["bounds"]["setup_cost"] / result["setup_cost"]
-            proven = result["status"] == "optimal"
-            rows[-1].append(f"{process.seconds:.1f} s" if proven else f"gap {100 * gap:.2g}%")
+            rows[-1].append(_outcome(process))
     return markdown(["part types", *(f"{size:,} operations" for size in sizes)], rows)
+
+
+def _outcome(process: Process) -> str:
+    if process.code == _NO_PLAN:
+        return "no plan"
+    result = json.loads("".join(line for _, line in process.lines))
+    if result["status"] == "optimal":
+        return f"{process.seconds:.1f} s"
+    gap = 100 * (1 - result["bounds"]["setup_cost"] / result["setup_cost"])
+    return f"gap {gap:.1f}%" if gap >= 0.1 else "gap < 0.1%"
 
 
 def steps(folder: Path) -> str:

@@ -59,10 +59,7 @@ class Session:
             raise self._error
         if not self.board.standing.is_optimal:
             for name in stragglers[-1:]:
-                self.board.warn(
-                    f"the solver {quote(name)} did not stop in time and was ended; "
-                    "in the first runs after installation, it may still have been compiling"
-                )
+                self.board.warn(f"the solver {quote(name)} did not stop in time and was ended")
         self._finished.wait(_TICK_SECONDS)
 
     def _main(self) -> None:
