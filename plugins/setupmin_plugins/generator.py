@@ -58,6 +58,11 @@ class Recipe:
         classes = Counter(self._needs(random, names) for _ in range(draws))
         counts = [drawn * self.operations // draws for drawn in classes.values()]
         counts[0] += self.operations - sum(counts)
+        # Round counts would fill their stations exactly, which leaves nothing to solve.
+        for position in range(1, len(counts) if draws < self.operations else 0):
+            moved = random.randrange(self.operations // draws)
+            counts[position - 1] += moved
+            counts[position] -= moved
         for position, (needs, count) in enumerate(zip(classes, counts, strict=True), 1):
             yield Operation(f"o{position}", needs, count=count)
 
