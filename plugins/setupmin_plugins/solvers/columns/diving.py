@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable
 from copy import copy
 
 import numpy as np
@@ -14,7 +13,10 @@ from setupmin_cp.plugin import Layout, Request, Station
 from ..compiled import Flags, Ints
 from .breeding import breed
 from .master import Master
+from .meter import Meter
 
+_SHARE = 0.3
+"""Of the time left, for settling the prices, and again for the dive."""
 _STEPS = 25
 _STEPS_PER_BREEDING = 10
 """What breeding the pool costs, in steps."""
@@ -27,11 +29,11 @@ _SHRINKAGE = 0.5
 
 
 class Diver:
-    """For unit sizes. Each phase paces itself to take `budget` seconds, or that much work."""
+    """For unit sizes. It paces itself by the clock or, in a repeatable run, by counted work."""
 
-    def __init__(self, request: Request, budget: float, spend: Callable[[float], bool]) -> None:
-        self.budget = budget
-        self.spend = spend
+    def __init__(self, request: Request, meter: Meter) -> None:
+        self.meter = meter
+        self.budget = meter.left * _SHARE
         self.is_timed = not request.repeatable
         self.random = np.random.default_rng(request.seed)
         self._last_round = time.monotonic()
@@ -48,7 +50,7 @@ class Diver:
             stride = first * (last / first) ** progress
             cost = self._round(master, stride, stride)
             progress += max(1 / _MOST_SETTLING_ROUNDS, cost / self.budget)
-            if not self.spend(cost):
+            if not self.meter.spend(cost):
                 return
 
     def dive(self, master: Master) -> Layout | None:
@@ -74,7 +76,7 @@ class Diver:
             for _ in range(2 if batch <= 0.5 else 1):
                 cost = self._round(master, *_DIVING_STRIDES)
                 budget -= cost
-                if not self.spend(cost):
+                if not self.meter.spend(cost):
                     return None
 
     def _round(self, master: Master, first_stride: float, last_stride: float) -> float:

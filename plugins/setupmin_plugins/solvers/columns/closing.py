@@ -1,0 +1,88 @@
+"""Close the gap on a short line: look for a plan at a rising cost. Each miss raises the bound."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from setupmin_cp.plugin import Layout, Station
+
+from .covering import COVERED, EXHAUSTED, Covering
+from .master import Prices
+from .meter import Meter
+from .pricing import Pricing
+
+MOST_ITEMS = 120
+
+_MOST_CELLS = 2_000_000
+_PATIENCE = 0.5
+_RUNGS_IN_BOUND, _MOST_RUNGS = 300, 64
+"""A rung of a third of a percent about triples the columns."""
+_RUNG_GROWTH = 15
+"""It takes about so many times the work of the one before."""
+_STEPS_PER_COVER = 800
+_LOOKS_PER_STEP, _LOOKS_PER_CALL = 12, 500_000
+
+
+@dataclass(frozen=True)
+class Closer:
+    """Plans and costs are those of `prices.work`."""
+
+    prices: Prices
+    greatest_profit: float
+    meter: Meter
+    to_beat: Callable[[], float]
+    on_plan: Callable[[Layout], None]
+    on_bound: Callable[[int], None]
+
+    def run(self) -> bool:
+        """False if the gap stays open."""
+        prices, meter = self.prices, self.meter
+        is_short = prices.work.counts.sum() <= MOST_ITEMS and Pricing.is_affordable(prices)
+        if not is_short or self.to_beat() == math.inf:
+            return False
+        bound = prices.bound(self.greatest_profit)
+        rung = max(1, bound // _RUNGS_IN_BOUND, (int(self.to_beat()) - bound) // _MOST_RUNGS)
+        while bound < self.to_beat():
+            before = meter.spent
+            proven = self._exhaust(self._lowered(bound + rung))
+            if proven is None:
+                return False
+            self.on_bound(bound := proven)
+            is_dear = (meter.spent - before) * _RUNG_GROWTH > meter.left * _PATIENCE
+            if not meter.spend(0) or (is_dear and self.to_beat() - bound > 2 * rung):
+                return False
+        return True
+
+    def _exhaust(self, target: int) -> int | None:
+        """Meet every plan below `target`. Returns the bound that follows, unless cut short."""
+        prices, profit, work = self.prices, self.greatest_profit, self.prices.work
+        may_go_on = self.meter.patience(_PATIENCE)
+        width = max(work.stations, min(work.capacity, int(work.counts.sum())))
+        pricing = Pricing(prices, prices.least_profit(profit, target - 1) - 1, _MOST_CELLS // width)
+        if not pricing.every(may_go_on):
+            return None
+        covering = Covering(pricing, profit)
+        while True:
+            outcome = covering.advance(prices.most_loss(profit, target - 1), _LOOKS_PER_CALL)
+            if outcome == EXHAUSTED:
+                return target
+            cover = covering.cover() if outcome == COVERED else None
+            if cover and (cost := sum(map(self._cost, cover))) < target:
+                self.on_plan([Station(Counter(held)) for held in cover])
+                target = cost
+            if not may_go_on(_STEPS_PER_COVER if cover else _LOOKS_PER_CALL // _LOOKS_PER_STEP):
+                return None
+            target = self._lowered(target)
+
+    def _lowered(self, target: int) -> int:
+        """No higher than the best plan, which another solver may have bettered."""
+        return int(min(target, self.to_beat()))
+
+    def _cost(self, held: list[int]) -> int:
+        work = self.prices.work
+        return sum(work.setup_costs[part] for part in np.flatnonzero(work.needs[held].any(axis=0)))
