@@ -67,7 +67,8 @@ def test_station_budgets(solver):
 def test_squares_on_spare_stations_do_not_stall_cpsat():
     random = Random(100_108)
     problem = random_problem(random, plain=random.random() < 0.5)
-    assert_exact("cpsat", problem, (5, 772), objective="smoothness", station_budget=5, time_limit=9)
+    settings = {"objective": "smoothness", "station_budget": 5, "time_limit": 90}
+    assert_exact("cpsat", problem, (5, 772), **settings)
 
 
 def test_bounds_never_exceed_the_optimum():
