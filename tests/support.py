@@ -9,6 +9,7 @@ import pytest
 
 from setupmin_cp import Operation, PartType, Problem, read, solve, write
 from setupmin_cp.scaling import to_layout
+from setupmin_plugins.generator import Recipe
 from setupmin_plugins.solvers.anneal.chain import Chain
 from setupmin_plugins.solvers.anneal.stretch import Stretch, grouping_of
 from setupmin_plugins.solvers.anneal.workbench import Workbench
@@ -24,6 +25,16 @@ GENERAL = ["auto", "constraint", "cpsat", MINIZINC]
 """Exact on every problem."""
 EXACT = [*GENERAL, "ae", "mip"]
 SOLVERS = [*EXACT, "greedy", "local", "anneal", "beam", "columns"]
+
+
+def hard_for(solver):
+    """A problem far beyond what the solver can prove, so that it is still at work when stopped."""
+    recipes = {
+        "beam": Recipe(10, 300, 60, 0.9, precedence=0.5, cycle_time=100),
+        "columns": Recipe(types=30, operations=400, capacity=10, density=0.25),
+        "constraint": Recipe(types=11, operations=60, capacity=6),
+    }
+    return recipes.get(solver, Recipe(types=11, operations=200, capacity=8)).problem()
 
 
 def plain(capacity, costs, **counts):

@@ -11,17 +11,12 @@ import pytest
 
 from setupmin_cp import check, read_plan
 from setupmin_plugins.generator import Recipe
-from support import MINIZINC, SOLVERS, parsed, saved
+from support import MINIZINC, SOLVERS, hard_for, parsed, saved
 
 pytestmark = [pytest.mark.clocked, pytest.mark.skipif(os.name == "nt", reason="POSIX signals")]
 
 OVERRUN = 2
-WIDE = Recipe(types=11, operations=60, capacity=6).problem()
-TIGHT = Recipe(10, 300, 60, 0.9, precedence=0.5, cycle_time=100).problem()
-
-
-def hard_for(solver):
-    return TIGHT if solver == "beam" else WIDE
+WIDE = hard_for("auto")
 
 
 class Run:
@@ -42,7 +37,8 @@ class Run:
     def wait_for(self, condition):
         deadline = time.monotonic() + 30
         while not condition():
-            assert time.monotonic() < deadline and self.process.poll() is None
+            assert self.process.poll() is None, "the command ended before it was stopped"
+            assert time.monotonic() < deadline
             time.sleep(0.02)
             self.family |= set(self.process.children(recursive=True))
 
@@ -94,7 +90,7 @@ def test_a_signal_gives_the_best_plan_and_leaves_nothing(solver, number, tmp_pat
     path = saved(hard_for(solver), tmp_path / "line.json")
     run = Run(tmp_path, "solve", path, "--solver", solver, "--time-limit", 600, "-o", "plan.json")
     run.wait_for(lambda: run.family or solver in ("ae", "constraint"))
-    run.work(0.5 if solver == "columns" else 1.5)
+    run.work(1.5)
     run.process.send_signal(number)
     assert run.finish(OVERRUN) == 130
     assert "stations, setup cost" in run.stdout
@@ -156,4 +152,4 @@ def test_progress_shows_on_a_terminal(tmp_path):
     shown = os.read(terminal, 100_000).decode(errors="replace")
     assert "bound:" in shown
     assert "gap:" in shown
-    assert json.loads(done.stdout)["stations"] == 10
+    assert json.loads(done.stdout)["stations"] == 25

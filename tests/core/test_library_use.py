@@ -14,10 +14,9 @@ import pytest
 
 from setupmin_cp import solve
 from setupmin_plugins.generator import Recipe
-from support import MINIZINC, ROOT, SOLVERS, figures, saved
+from support import MINIZINC, ROOT, SOLVERS, figures, hard_for, saved
 
 EASY = Recipe(types=5, operations=14, capacity=4).problem()
-HARD = Recipe(types=10, operations=60, capacity=6).problem()
 
 
 def run_script(text, folder):
@@ -52,7 +51,7 @@ def test_it_can_be_cancelled_and_leaves_no_trace(solver, capfd):
     before, cancel = state(), threading.Event()
     children = psutil.Process().children(recursive=True)
     threading.Timer(1, cancel.set).start()
-    result = solve(HARD, solver=solver, time_limit=3_600, cancel=cancel)
+    result = solve(hard_for(solver), solver=solver, time_limit=3_600, cancel=cancel)
     assert result.plan
     assert state() == before
     assert set(psutil.Process().children(recursive=True)) <= set(children)
