@@ -165,9 +165,8 @@ def backlog(tasks: Tasks, level: Level, load: Load, depth: int) -> float:
         left = load.work_left[gauge]
         for below in range(depth):
             left -= tasks.gauges[load.candidates[load.taken[below]], gauge]
-        if (left + tasks.gauge_limits[gauge] - 1) // tasks.gauge_limits[
-            gauge
-        ] > level.stations_after:
+        limit = tasks.gauge_limits[gauge]
+        if (left + limit - 1) // limit > level.stations_after:
             return -1.0
         # A fourth-power norm: the limit with the most work left counts the most.
         square = (left * tasks.gauge_weights[gauge]) ** 2

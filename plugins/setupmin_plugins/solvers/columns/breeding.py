@@ -23,7 +23,7 @@ def breed(master: Master, random: np.random.Generator) -> None:
     rows = np.packbits(patterns, axis=1)
     _, firsts = np.unique(rows.view(f"V{rows.shape[1]}"), return_index=True)
     master.set_pool(patterns[firsts])
-    merits = master.profits(master.duals, master.costs - master.refunds)
+    merits = master.merits()
     merits[firsts < len(needed)] = np.inf
     master.set_pool(master.patterns[np.argsort(-merits)[: max(size, len(needed))]])
 
@@ -37,7 +37,6 @@ def _neighbours(master: Master, count: int, random: np.random.Generator) -> Flag
 
 
 def _switched(patterns: Flags, random: np.random.Generator) -> Flags:
-    patterns[np.arange(len(patterns)), random.integers(patterns.shape[1], size=len(patterns))] ^= (
-        True
-    )
+    parts = random.integers(patterns.shape[1], size=len(patterns))
+    patterns[np.arange(len(patterns)), parts] ^= True
     return patterns

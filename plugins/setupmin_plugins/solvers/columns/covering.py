@@ -91,8 +91,10 @@ def scarcest(pool: Pool, demand: Demand, live: Ints, first: int, last: int, spar
     chosen = _NOTHING_LEFT if spare >= 0 else _HOPELESS
     for group in range(len(demand.left)):
         if demand.left[group]:
-            spare -= demand.least_loss[group] * demand.left[group] if demand.columns[group] else 0
-            if spare < 0 or not demand.columns[group]:
+            if not demand.columns[group]:
+                return _HOPELESS
+            spare -= demand.least_loss[group] * demand.left[group]
+            if spare < 0:
                 return _HOPELESS
             if chosen < 0 or demand.columns[group] < demand.columns[chosen]:
                 chosen = group

@@ -8,7 +8,7 @@ from copy import copy
 
 import numpy as np
 
-from setupmin_cp.plugin import Layout, Request, Station
+from setupmin_cp.plugin import Layout, Station
 
 from ..compiled import Flags, Ints
 from .breeding import breed
@@ -31,11 +31,11 @@ _SHRINKAGE = 0.5
 class Diver:
     """For unit sizes. It paces itself by the clock or, in a repeatable run, by counted work."""
 
-    def __init__(self, request: Request, meter: Meter) -> None:
+    def __init__(self, meter: Meter) -> None:
         self.meter = meter
         self.budget = meter.left * _SHARE
-        self.is_timed = not request.repeatable
-        self.random = np.random.default_rng(request.seed)
+        self.is_timed = not meter.request.repeatable
+        self.random = np.random.default_rng(meter.request.seed)
         self._last_round = time.monotonic()
 
     def can_afford(self, master: Master) -> bool:
@@ -99,8 +99,7 @@ def _most_wanted(master: Master, left: Ints, to_come: int) -> Ints:
     needed = max(1, int(left.sum()) - to_come * work.capacity)
     if left @ _inside(work.needs, master.patterns[chosen]) < needed:
         fills = master.profits(np.ones(len(left)), np.zeros(len(master.costs)), left)
-        profits = master.profits(master.duals, master.costs - master.refunds, left)
-        chosen = int(np.where(fills >= needed, profits, -np.inf).argmax())
+        chosen = int(np.where(fills >= needed, master.merits(left), -np.inf).argmax())
     order = np.argsort(-master.duals)
     offered = (left * _inside(work.needs, master.patterns[chosen]))[order]
     held = np.zeros_like(left)

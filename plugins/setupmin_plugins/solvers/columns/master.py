@@ -12,10 +12,11 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
-from ..compiled import Flags, Floats, Ints, lists_of_flags
+from ..compiled import Flags, Floats, Ints, Lists, lists_of_flags
 from . import filling
 
 _PRECISION = 2**36
@@ -39,7 +40,12 @@ class Work:
     def scale(self) -> int:
         return max(1, *self.setup_costs)
 
-    @property
+    @cached_property
+    def types(self) -> Lists:
+        """By class, the part types that it needs."""
+        return lists_of_flags(self.needs)
+
+    @cached_property
     def volumes(self) -> Floats:
         return (self.sizes * self.counts).astype(np.float64)
 
@@ -93,7 +99,7 @@ class Master:
     def set_pool(self, patterns: Flags) -> None:
         self.patterns = patterns
         self.set_up = patterns.astype(np.float64)
-        self._types, self._absent = lists_of_flags(self.work.needs), lists_of_flags(~patterns)
+        self._absent = lists_of_flags(~patterns)
         most = 1 + len(patterns) * min(len(self.work.counts), self.work.capacity)
         groups, holders = np.empty((2, most), np.int64)
         self._fills = filling.Fills(groups, holders, np.empty(most))
@@ -129,7 +135,7 @@ class Master:
         bits = np.zeros((len(costs) + 1, words), np.uint64)
         self._filled = filling.fill_patterns(
             filling.Ranking(np.argsort(-duals), bits[1:], bits[0]),
-            self._types,
+            work.types,
             self._absent,
             work.volumes if volumes is None else volumes.astype(np.float64),
             duals,
@@ -138,6 +144,10 @@ class Master:
             self._fills,
         )
         return worth - self.set_up @ costs
+
+    def merits(self, volumes: Ints | None = None) -> Floats:
+        """The profits at the present prices."""
+        return self.profits(self.duals, self.costs - self.refunds, volumes)
 
     def climb(self, steps: int, first_stride: float, last_stride: float) -> None:
         """Adam's method, with a stride and a softness that shrink together."""
@@ -149,7 +159,7 @@ class Master:
         ):
             if self.stopped():
                 return
-            profits = self.profits(self.duals, self.costs - self.refunds)
+            profits = self.merits()
             top, softness = max(0.0, profits.max()), stride
             weights = np.exp(np.maximum((profits - top) / softness, -50))
             stations = weights * (work.stations / (weights.sum() + math.exp(-top / softness)))

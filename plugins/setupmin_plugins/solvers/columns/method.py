@@ -47,28 +47,17 @@ class ColumnGeneration:
         if not_plain(request):
             classes = classify(instance)
             self.complete, self.fixed_cost, stations = classes.expand, 0, self.stations
-            masks, sizes, counts = (
-                classes.instance.masks,
-                classes.instance.sizes,
-                classes.instance.counts,
-            )
+            self.masks = list(classes.instance.masks)
+            sizes, counts = list(classes.instance.sizes), list(classes.instance.counts)
             setups = list(fewest_setups(instance))
         else:
             residual = round_off(request, "strong")
-            self.complete, self.fixed_cost, stations = (
-                residual.complete,
-                residual.fixed_cost,
-                residual.stations,
-            )
-            masks, sizes, counts = (
-                tuple(residual.masks),
-                (1,) * len(residual.masks),
-                tuple(residual.counts),
-            )
+            self.complete, self.fixed_cost = residual.complete, residual.fixed_cost
+            self.masks, stations = list(residual.masks), residual.stations
+            sizes, counts = [1] * len(self.masks), list(residual.counts)
             setups = [residual.fewest_setups(1 << part) for part in instance.part_types]
-        self.masks = masks
         self.work = Work(
-            self._rows(list(masks)),
+            self._rows(self.masks),
             ints(sizes),
             ints(counts),
             instance.capacity or 0,
@@ -96,7 +85,7 @@ class ColumnGeneration:
 
     def _dive(self, master: Master, is_settled: bool) -> bool:
         """False if this problem allows no dive, or the time does not."""
-        diver = Diver(self.request, self.meter)
+        diver = Diver(self.meter)
         if self.is_relaxed or self.request.instance.has_sizes or not diver.can_afford(master):
             return False
         if not is_settled:

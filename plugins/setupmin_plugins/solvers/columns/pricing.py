@@ -33,7 +33,7 @@ class Pricing:
             group, ints([0, *np.cumsum(sizes)]), np.cumsum(values), first_item
         )
         self.setups = kernels.Setups(
-            lists_of_flags(work.needs),
+            work.types,
             lists_of_flags(work.needs.T),
             prices.costs,
             zeros(len(prices.costs)),
