@@ -4,6 +4,7 @@ from functools import cache
 from random import Random
 
 import pytest
+from ortools.sat.python.cp_model import CpSolver
 
 from setupmin_cp import Operation, PartType, Problem, solve
 from setupmin_cp.exhaustive import optimum, random_problem
@@ -64,11 +65,22 @@ def test_station_budgets(solver):
         assert_exact(solver, *case(seed, plain, budget=budget), station_budget=budget)
 
 
-def test_squares_on_spare_stations_do_not_stall_cpsat():
-    random = Random(100_108)
+@pytest.mark.parametrize("seed", [100_026, 100_064, 100_108])
+def test_one_cpsat_worker_does_not_climb_to_a_sum_of_squares(seed, monkeypatch):
+    """A search by cores takes thousands of conflicts on these, a descent a few."""
+    conflicts, run = [], CpSolver.solve
+
+    def counting(solver, *arguments):
+        status = run(solver, *arguments)
+        conflicts.append(solver.num_conflicts)
+        return status
+
+    monkeypatch.setattr(CpSolver, "solve", counting)
+    random = Random(seed)
     problem = random_problem(random, plain=random.random() < 0.5)
-    settings = {"objective": "smoothness", "station_budget": 5, "time_limit": 90}
-    assert_exact("cpsat", problem, (5, 772), **settings)
+    best = optimum(Pricer("smoothness", problem.instance), 5)
+    assert_exact("cpsat", problem, best, objective="smoothness", station_budget=5)
+    assert max(conflicts) < 500
 
 
 def test_bounds_never_exceed_the_optimum():

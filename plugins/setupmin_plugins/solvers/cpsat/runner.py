@@ -66,8 +66,6 @@ class Runner:
         if fault := line.model.validate():
             raise UnsupportedError(f"{_TOO_LARGE}: {fault[:100]}")
         solver = self._solver(by_cores, effort)
-        # Presolve riddles the domains of products with holes, which can slow a proof 500-fold.
-        solver.parameters.cp_model_presolve = _is_a_count(line)
 
         def report_bound(bound: float) -> None:
             search.report_value_bound(stage.stations, int(min(to_beat(search), bound + 0.01)))
@@ -99,8 +97,10 @@ class Runner:
         parameters.linearization_level = 0
         parameters.optimize_with_core = by_cores
         parameters.num_workers = workers
-        parameters.num_full_subsolvers = workers - workers // 3
-        parameters.subsolvers.extend(_TEAM)
+        # Given a team, a lone worker would always search by cores, whatever is set above.
+        if workers > 1:
+            parameters.num_full_subsolvers = workers - workers // 3
+            parameters.subsolvers.extend(_TEAM)
         return solver
 
 
