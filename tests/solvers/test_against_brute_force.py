@@ -65,8 +65,8 @@ def test_station_budgets(solver):
         assert_exact(solver, *case(seed, plain, budget=budget), station_budget=budget)
 
 
-@pytest.mark.parametrize("seed", [100_026, 100_064, 100_108])
-def test_one_cpsat_worker_does_not_climb_to_a_sum_of_squares(seed, monkeypatch):
+@pytest.mark.parametrize(("seed", "value"), [(100_026, 1459), (100_064, 2117), (100_108, 772)])
+def test_one_cpsat_worker_does_not_climb_to_a_sum_of_squares(seed, value, monkeypatch):
     """A search by cores takes thousands of conflicts on these, a descent a few."""
     conflicts, run = [], CpSolver.solve
 
@@ -78,8 +78,7 @@ def test_one_cpsat_worker_does_not_climb_to_a_sum_of_squares(seed, monkeypatch):
     monkeypatch.setattr(CpSolver, "solve", counting)
     random = Random(seed)
     problem = random_problem(random, plain=random.random() < 0.5)
-    best = optimum(Pricer("smoothness", problem.instance), 5)
-    assert_exact("cpsat", problem, best, objective="smoothness", station_budget=5)
+    assert_exact("cpsat", problem, (5, value), objective="smoothness", station_budget=5)
     assert max(conflicts) < 500
 
 
