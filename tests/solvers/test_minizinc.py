@@ -1,4 +1,6 @@
+import asyncio
 import re
+import signal
 import subprocess
 
 import pytest
@@ -7,8 +9,9 @@ from setupmin_cp import UnsupportedError, solve
 from setupmin_cp.plugin import Request
 from setupmin_plugins.generator import Recipe
 from setupmin_plugins.objectives.setup_cost import SetupCost
+from setupmin_plugins.solvers.minizinc import driver
 from setupmin_plugins.solvers.minizinc.models import Switches, plain_model
-from support import needs_minizinc, parsed, plain, saved
+from support import hard_for, needs_minizinc, parsed, plain, saved
 
 pytestmark = needs_minizinc
 
@@ -74,3 +77,35 @@ def test_an_exported_model_runs_to_the_same_optimum(problem, objective, cli, tmp
     output = minizinc(tmp_path / "line.mzn")
     assert "==========" in output
     assert float(re.findall(r"(?:setup_cost|smoothness) = ([\d.]+)", output)[-1]) == float(value)
+
+
+@pytest.fixture
+def ends_first(monkeypatch):
+    """The program has always just ended when minizinc-python comes to terminate it."""
+    wait = asyncio.subprocess.Process.wait
+
+    def terminate(process):
+        async def too_late():
+            await wait(process)
+            raise ProcessLookupError
+
+        if process.returncode is None:
+            process.send_signal(signal.SIGTERM)
+        process.wait = too_late
+
+    monkeypatch.setattr(asyncio.subprocess.Process, "terminate", terminate)
+
+
+@pytest.mark.clocked
+def test_a_stop_as_the_program_ends_is_no_failure(ends_first):
+    result = solve(hard_for("minizinc"), solver="minizinc", time_limit=2, isolate=False)
+    assert result.plan
+    assert not result.warnings
+
+
+def test_an_error_as_the_program_ends_keeps_its_reason(ends_first, monkeypatch):
+    add = driver.minizinc.Instance.add_string
+    failing = 'constraint assert(false, "the reason");'
+    monkeypatch.setattr(driver.minizinc.Instance, "add_string", lambda i, t: add(i, t + failing))
+    result = solve(hard_for("minizinc"), solver="minizinc", isolate=False)
+    assert "the reason" in result.warnings[0]

@@ -77,10 +77,14 @@ class Driver:
             "random_seed": self.request.seed if "-r" in flags else None,
             "processes": self.request.workers if "-p" in flags else None,
         }
-        async for result in instance.solutions(**settings):
-            status = result.status
-            if result.solution is not None:
-                on_plan(model.layout(result.solution.placed))
+        try:
+            async for result in instance.solutions(**settings):
+                status = result.status
+                if result.solution is not None:
+                    on_plan(model.layout(result.solution.placed))
+        except ProcessLookupError as error:
+            # On a stop or an error the library terminates the program, which may have just ended.
+            raise (error.__context__ or error) from None
         if "mip" in self.backend.tags and model.largest > _EXACT_IN_A_MIP:
             return False  # Such a back end computes in floating point, so this is no proof.
         return status in (minizinc.Status.OPTIMAL_SOLUTION, minizinc.Status.UNSATISFIABLE)
