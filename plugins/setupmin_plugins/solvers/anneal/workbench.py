@@ -104,7 +104,7 @@ class Workbench:
             np.maximum(users, 1) / np.maximum(load.sum(axis=0), 1), (self.stations, 1)
         )
         excesses = (load > limits).sum(axis=1)
-        return Loads(demands, limits, load, penalties, ints([*excesses, excesses.sum()]))
+        return Loads(demands, limits, load, penalties, ints([*excesses, int(excesses.sum())]))
 
     def orders(self) -> Orders:
         links: list[list[tuple[int, int]]] = [[] for _ in self.group_of]
