@@ -38,6 +38,19 @@ class RunningLine:
         self.moves = Evaluator.of_terms("moves", self.instance, stays)
         self.objective = Evaluator.of(objective, self.instance)
 
+    def most_useful_staffing(self, moves: int | None) -> int:
+        """If no plan with this staffing has so few moves, none with more has."""
+        instance = self.instance
+        # An operation that stays on today's last station may push all the others beyond it.
+        longest = self.length + (instance.most_stations or 2 * instance.total_count)
+        most = max(longest, instance.total_count * instance.max_machines)
+        if moves is None or instance.checked_rules:
+            return most
+        away = moves + instance.total_count - sum(s.units for s in self.moves.instance.stays)
+        named = max([self.length, *(n for allowed in instance.allowed.values() for n in allowed)])
+        length = named + max(0, away) * max([1, *(order.gap for order in instance.orders)])
+        return min(most, length * (2 if instance.shape == "two-sided" else instance.max_machines))
+
     def least_staffing(self) -> Ranking:
         """The fewest staffed, the shortest line for them, the fewest moves, and the objective."""
         criteria = [

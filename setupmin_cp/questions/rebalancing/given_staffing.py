@@ -20,6 +20,8 @@ _MOST_NUMBERINGS, _MOST_WORK = 5_000, 60_000
 """The work is the numberings times the operations."""
 _FOR_A_FIRST_TRY = 0.5
 """The share of the time for the line with the fewest new stations."""
+_FROM_ABOVE = 0.6
+"""The share of the time for bringing a plan with too many moves down."""
 
 Found = tuple[str, Layout]
 
@@ -70,6 +72,10 @@ class GivenStaffing:
     def warnings(self) -> list[str]:
         return [warning for _, steps in self._lines for warning in steps.ranking.warnings]
 
+    @property
+    def was_cut_short(self) -> bool:
+        return any(steps.was_cut_short for _, steps in self._lines)
+
     def staffing_needed(self, layout: Layout) -> int:
         """The least staffing whose line is long enough for a plan, too."""
         length = 0 if self.insertion else self.line.instance.length(compact(layout))
@@ -111,22 +117,49 @@ class GivenStaffing:
             ranking = self.line.within(
                 self.staffed, numbering.length, numbering.numbers, self.most_moves
             )
-            for found_by, layout in starts:
-                for form in (layout, *ranking.forms(layout)):
-                    if not any(violations(ranking.instance, form)):
-                        ranking.offer(found_by, form)
+            _offer(ranking, starts)
             lines.append((numbering, Steps(self.engine, ranking)))
         self._lines, self._new = lines, new if len(lines) < most else -1
 
     def _search(self, end: float, is_any_enough: bool) -> None:
-        for done, (_, steps) in enumerate(self._lines):
+        for done, (numbering, steps) in enumerate(self._lines):
             seconds = max(0, end - time.monotonic()) / (len(self._lines) - done)
             if (is_any_enough and self.best) or (done and not self.engine.seconds_left):
                 return
             if steps.is_infeasible:
                 continue
             if is_any_enough:
-                steps.run(steps.for_length(seconds, enough=ANY_PLAN))
+                self._find_any(numbering, steps, time.monotonic() + seconds)
             else:
                 share = min(1, seconds / max(1e-3, self.engine.seconds_left))
                 steps.minimise_all(explains=False, is_last=False, share=share)
+
+    def _find_any(self, numbering: Numbering, steps: Steps, end: float) -> None:
+        if self.most_moves is not None:
+            self._descend(numbering, steps, self.most_moves, _FROM_ABOVE * (end - time.monotonic()))
+        if not steps.is_infeasible and not steps.ranking.best:
+            steps.run(steps.for_length(end - time.monotonic(), enough=ANY_PLAN))
+
+    def _descend(self, numbering: Numbering, steps: Steps, most: int, seconds: float) -> None:
+        """Without the limit on the moves there is a plan to improve, which most solvers need."""
+        free = self.line.within(self.staffed, numbering.length, numbering.numbers)
+        _offer(free, self._starts)
+        if free.best is None:
+            return
+        search = Steps(self.engine, free).for_length(seconds)
+
+        def is_decided() -> bool:
+            state = search.store.state
+            return state.value_bound > most or bool(state.best and state.best.value <= most)
+
+        search.dispatcher.is_moot = is_decided
+        self.engine.run(search)
+        steps.ranking.offer(free.best.found_by, free.best.layout)
+        steps.is_infeasible = free.least[1] > most
+
+
+def _offer(ranking: Ranking, starts: Sequence[Found]) -> None:
+    for found_by, layout in starts:
+        for form in (layout, *ranking.forms(layout)):
+            if not any(violations(ranking.instance, form)):
+                ranking.offer(found_by, form)

@@ -46,8 +46,8 @@ class Insertion:
 
     def fewest_needed(self, staffed: int) -> int:
         """A number of new stations that mostly suffices."""
-        lacking = max(1, staffed + 1 - len(self._closing_costs))
-        return min(self.most_needed(staffed, None), lacking)
+        lacking = staffed + 1 - len(self._closing_costs)
+        return min(self.most_needed(staffed, None), max(1, lacking)) if lacking >= 0 else 0
 
     def most_needed(self, staffed: int, moves: int | None) -> int:
         """No plan within these limits has a use for more new stations."""

@@ -26,8 +26,8 @@ from .insertion import Insertion
 from .least_staffing import LeastStaffing, without_station_numbers
 from .spacing import evenly_spaced
 
-_FOR_A_TRIAL, _FOR_ONE_MORE = 0.25, 0.1
-"""Shares of the time that is left."""
+_FOR_A_TRIAL, _FOR_ONE_MORE = (0.25, 0.7, 1), 0.1
+"""Shares of the time that is left. A staffing that is not settled gets a larger one next."""
 _MUCH, _MANY = 0.2, 5
 """The share and the number of moved operations from which one more station is worth a look."""
 
@@ -228,25 +228,34 @@ class _Rebalancing:
             self.given.minimise(self.engine.seconds_left)
 
     def _find_least_staffing(self) -> None:
-        """Upward in growing steps until there is a plan, and then by bisection."""
-        instance, low, step = self.line.instance, self.least_staffed, 1
-        # An operation that stays on today's last station may push all the others beyond it.
-        longest = self.line.length + (instance.most_stations or 2 * instance.total_count)
-        most = max(longest, instance.total_count * instance.max_machines)
+        instance = self.line.instance
         if (best := self.fewest.ranking.best) and self.most_moves is None:
             self._take(self._given(best.rank[0]))
             if self.given and can_close_stations(instance) and not instance.checked_rules:
                 return
+        most = self.line.most_useful_staffing(self.most_moves)
+        for share in _FOR_A_TRIAL:
+            if not self._try_staffings(most, share):
+                break
+        self.is_hopeless = self.least_staffed > most and instance.most_stations is not None
+
+    def _try_staffings(self, most: int, share: float) -> bool:
+        """Upward in growing steps until there is a plan, and then by bisection.
+
+        Returns whether more time for each could change the answer.
+        """
+        low, step, was_cut_short = self.least_staffed, 1, False
         while low <= most and (not self.given or low < self.given.staffed):
             trial = (low + self.given.staffed - 1) // 2 if self.given else min(most, low + step - 1)
             given = self._given(trial)
-            given.minimise(_FOR_A_TRIAL * self.engine.seconds_left, is_any_enough=True)
+            given.minimise(share * self.engine.seconds_left, is_any_enough=True)
             if not self._take(given):
                 low, step = trial + 1, 2 * step
                 self.least_staffed = low if given.least[0] == math.inf else self.least_staffed
+                was_cut_short |= given.was_cut_short
             if not self.engine.seconds_left:
-                return
-        self.is_hopeless = self.least_staffed > most and instance.most_stations is not None
+                return False
+        return was_cut_short
 
     def _take(self, trial: GivenStaffing) -> bool:
         if trial.found:

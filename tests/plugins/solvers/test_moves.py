@@ -1,5 +1,6 @@
 """Bounds on the moves, against the oracle and on lines whose answer is plain."""
 
+from functools import partial
 from random import Random
 
 import pytest
@@ -8,8 +9,7 @@ from brute_force.cases import random_case
 from brute_force.differential import trial
 from setupmin_cp import Operation, PartType, Problem, Rule, rebalance
 from setupmin_cp.questions.rebalancing.criteria import RunningLine
-from setupmin_plugins.solvers._shared.pricing.stays import StayBound
-from setupmin_plugins.solvers.cpsat import moves
+from setupmin_plugins.solvers.knapsacks import tree
 
 FEATURES = ["capacity", "cycle-time", "precedence", "strict", "inclusion", "stations", "today"]
 
@@ -54,32 +54,56 @@ def test_batches_that_no_single_station_overloads_need_a_move():
     assert rebalance(problem, staffed=3, solver="greedy").bounds.moves == 1
 
 
-def test_the_lagrangian_bound_and_its_places_keep_the_optimum():
-    tight = 0
-    for seed in range(8):
-        random = Random(seed)
-        pairs = [(f"o{random.randrange(n)}", f"o{n}") for n in range(1, 12, 2)]
-        homes = sorted(random.randint(1, 6) for _ in range(12))
-        problem = running(
-            [random.randint(1, 6) for _ in homes], homes, Rule("precedence", pairs=pairs)
+def tangled(seed, operations=24, **settings):
+    """Three part types, a capacity, precedence, and a line of today that is overloaded."""
+    random = Random(seed)
+    homes = sorted(random.randint(1, operations // 3) for _ in range(operations))
+    listed = [
+        Operation(
+            f"o{n}",
+            random.sample("abc", random.randint(1, 3)),
+            time=random.randint(1, 30),
+            data={"current station": home},
         )
-        best = rebalance(problem, staffed=5, solver="cpsat", workers=1, isolate=False)
-        if best.status == "optimal":
-            evaluator, length = counting_moves(problem, 5)
-            ascent = StayBound(evaluator.instance, length)
-            list(ascent.ascend(0.005))
-            assert ascent.bound <= best.moves
-            tight += ascent.bound == best.moves
-            is_possible, names = ascent.is_possible(best.moves), ascent.blocks.names
-            for slot, station in enumerate(best.plan):
-                assert all(is_possible[slot, names.index(name)] for name in station.operations)
-            assert not ascent.is_possible(ascent.bound - 1).any()
-    assert tight >= 4
+        for n, home in enumerate(homes)
+    ]
+    pairs = [(f"o{random.randrange(max(0, n - 5), n)}", f"o{n}") for n in range(1, operations)]
+    parts, rules = [PartType(name, 0) for name in "abc"], [Rule("precedence", pairs=pairs)]
+    return Problem(parts, listed, capacity=4, cycle_time=47, rules=rules, **settings)
 
 
-def test_cpsat_stays_exact_with_the_cuts(monkeypatch):
-    monkeypatch.setattr(moves, "_FEWEST_CELLS", 0)
-    for run in range(24):
+@pytest.mark.parametrize("most_bytes", [10**8, 0], ids=["lowest first", "out of memory"])
+def test_knapsacks_proves_what_cpsat_proves(monkeypatch, most_bytes):
+    monkeypatch.setattr(tree, "_MOST_BYTES", most_bytes)
+    moved = 0
+    for seed in range(12):
+        ask = partial(rebalance, tangled(seed), staffed=7 + seed % 3, workers=1, isolate=False)
+        best, found = ask(solver="cpsat"), ask(solver="knapsacks")
+        assert (found.status, found.moves) == (best.status, best.moves), seed
+        moved += best.moves or 0
+    assert moved > 40
+
+
+def test_knapsacks_only_bounds_a_real_line():
+    problem = tangled(2, max_machines=2)
+    best = rebalance(problem, staffed=9, solver="cpsat", workers=1, isolate=False)
+    found = rebalance(problem, staffed=9, solver="knapsacks", workers=1, isolate=False)
+    assert best.status == "optimal"
+    assert 0 < found.bounds.moves <= best.moves
+
+
+def test_knapsacks_agrees_with_the_oracle():
+    proven = 0
+    for run in range(40):
         case = random_case(f"cuts {run}", questions=["rebalance"], among=FEATURES, units=5)
-        status, words = trial(case, solver="cpsat", time_limit=60, workers=1, isolate=False)
-        assert status in ("optimal", "infeasible"), (words, case)
+        status, words = trial(case, solver="knapsacks", time_limit=60, workers=1, isolate=False)
+        assert status != "FAILED", (words, case)
+        proven += status in ("optimal", "infeasible")
+    assert proven >= 30
+
+
+def test_too_few_moves_are_refuted_without_trying_every_staffing():
+    problem = tangled(3, operations=60)
+    assert RunningLine(problem, "setup-cost").most_useful_staffing(2) == 22
+    result = rebalance(problem, max_moves=2, workers=1, isolate=False)
+    assert result.status == "infeasible"

@@ -83,16 +83,14 @@ def reassign(assignment: Assignment, item: int, source: int, target: int) -> Non
 @step
 def smoothed_change(charges: Charges, item: int, source: int, target: int, partner: int) -> float:
     """The smoothed cost of moving an item, but for the charges that a partner brings back."""
-    shape, change = charges.shape, 0.0
+    shape, saved, added = charges.shape, 0.0, 0.0
     for entry in range(charges.of_item.start[item], charges.of_item.start[item + 1]):
         charge = charges.of_item.item[entry]
         if partner < 0 or not charges.needs[partner, charge]:
             left, joined = charges.users[source, charge], charges.users[target, charge]
-            change += charges.costs[charge] * (
-                charges.machines[source] * (shape[left - 1] - shape[left])
-                + charges.machines[target] * (shape[joined + 1] - shape[joined])
-            )
-    return change
+            saved += charges.costs[charge] * (shape[left] - shape[left - 1])
+            added += charges.costs[charge] * (shape[joined + 1] - shape[joined])
+    return float(charges.machines[target] * added - charges.machines[source] * saved)
 
 
 @step

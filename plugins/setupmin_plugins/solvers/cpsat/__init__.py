@@ -12,9 +12,8 @@ from setupmin_cp.plugin import Distinct as Distinct
 from setupmin_cp.plugin import Instance, Offer, Request, Search, least_length
 from setupmin_cp.plugin import Load as Load
 
-from .._shared.exact.stages import lacks_encoding, solve_in_stages, too_large
+from .._shared.exact.stages import counts_only_moves, lacks_encoding, solve_in_stages, too_large
 from .._shared.features import EVERY_LINE
-from .._shared.pricing.moves import counts_only_moves
 
 _MOST_CELLS = 300_000
 _PROMISING_CELLS = 6_000

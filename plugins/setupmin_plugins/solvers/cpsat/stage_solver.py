@@ -18,11 +18,9 @@ from setupmin_cp import UnsupportedError
 from setupmin_cp.plugin import Request, Search, attributed_to, quote
 
 from .._shared.exact.sat import UNPROVEN, terms_of
-from .._shared.exact.stages import Ending, Stage, are_interchangeable, to_beat
+from .._shared.exact.stages import Ending, Stage, are_interchangeable, counts_only_moves, to_beat
 from .._shared.exact.stopping import stopping
-from .._shared.pricing.moves import counts_only_moves
 from .line import Line
-from .moves import strengthen
 
 _LARGEST_VALUE = 2**62
 _TEAM = ("core", "no_lp", "quick_restart_no_lp", "default_lp", "max_lp", "pseudo_costs")
@@ -53,8 +51,6 @@ class StageSolver:
         # Beside the lean model, `auto` gives an effort to the full one, which suits other lines.
         is_lean = self.is_for_moves and not self.request.effort
         line = Line(stage, are_interchangeable(stage, self.request), is_lean)
-        if self.is_for_moves:
-            strengthen(line, stage, self.request, self.search)
         for name, rule in stage.instance.checked_rules:
             with attributed_to(f"the cpsat method of the rule {quote(name)}"):
                 rule.cpsat(line)  # type: ignore[attr-defined]

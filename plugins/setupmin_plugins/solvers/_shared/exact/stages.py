@@ -143,6 +143,18 @@ def lacks_encoding(request: Request, method: str) -> str | None:
     return None if hasattr(request.objective, method) else f"the objective has no {method} method"
 
 
+def counts_only_moves(request: Request) -> bool:
+    instance = request.instance
+    has_other_terms = any(instance.charge_costs) or instance.prices
+    return request.is_lowered and bool(instance.stays) and not has_other_terms
+
+
+def ceilings_on_moves(request: Request) -> list[int]:
+    """What the stays of the objective may cost at most."""
+    instance = request.instance
+    return [c.most for c in instance.ceilings if instance.stays and c.terms.stays == instance.stays]
+
+
 def are_interchangeable(stage: Stage, request: Request) -> bool:
     """Whether any plan stays valid, and as good, with its stations in another order."""
     is_indifferent = not stage.optimise or getattr(request.objective, "separable", False)
