@@ -14,9 +14,9 @@ from .measure import watch
 from .summary import markdown
 
 OPERATIONS = 30_000
-SECONDS = 10
-INTERRUPT_AFTER = 4
-COLUMNS = ["first plan", f"ends, of {SECONDS} s", "after Ctrl-C", "memory", "result", "bound"]
+SECONDS, SECONDS_FOR_A_QUESTION = 10, 30
+INTERRUPTS_AFTER = 4, 7
+COLUMNS = ["first plan", "overrun", "after Ctrl-C", "memory", "result", "bound"]
 
 QUESTIONS = [
     "solve",
@@ -46,18 +46,21 @@ main()
 """
 
 
-def measured(path: Path, question: str = "solve") -> list[str]:
-    """The cells of `COLUMNS`, from one run to the time limit and one that is interrupted."""
+def measured(path: Path, question: str = "solve", seconds: int = SECONDS) -> list[str]:
+    """The cells of `COLUMNS`, from one run to the time limit and those that are interrupted."""
     name, *flags = question.split()
     arguments = [name, path, *flags, "--json", "--time-limit"]
-    whole = watch(["-c", _COMMAND, 2 * SECONDS, *arguments, SECONDS], 2 * SECONDS)
-    cut = watch(["-c", _COMMAND, INTERRUPT_AFTER, *arguments, 60], 2 * SECONDS)
+    whole = watch(["-c", _COMMAND, 2 * seconds, *arguments, seconds], 2 * seconds)
+    waits = [
+        watch(["-c", _COMMAND, after, *arguments, 60], 2 * SECONDS).seconds - after
+        for after in INTERRUPTS_AFTER
+    ]
     first = next((f"{when:.1f} s" for when, line in whole.lines if line == "plan\n"), "none")
     printed = "".join(line for _, line in whole.lines if line != "plan\n")
     return [
         first,
-        f"{whole.seconds:.1f} s",
-        f"{cut.seconds - INTERRUPT_AFTER:.1f} s",
+        f"{max(0, whole.seconds - seconds):.1f} s",
+        f"{max(waits):.1f} s",
         f"{whole.megabytes:.0f} MB",
         *_outcome(json.loads(printed) if whole.code == 0 else {}),
     ]
@@ -65,7 +68,8 @@ def measured(path: Path, question: str = "solve") -> list[str]:
 
 def questions(folder: Path) -> str:
     write(large_lines.running(OPERATIONS), path := folder / "running.csv")
-    return markdown(["command", *COLUMNS], [[f"`{q}`", *measured(path, q)] for q in QUESTIONS])
+    rows = [[f"`{q}`", *measured(path, q, SECONDS_FOR_A_QUESTION)] for q in QUESTIONS]
+    return markdown(["command", *COLUMNS], rows)
 
 
 def kinds(folder: Path) -> str:

@@ -7,19 +7,18 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from ..model.plan import Layout, compact, staffed_machines
-from ..presolve.next_fit import next_fit
+from ..presolve.next_fit import KEPT_OPEN, next_fit
 from .limits import CycleTime
 from .size import LineSize
 
 _PASSES = 7
-_KEPT_OPEN = 12
 _FIRST_GUESS = Fraction(23, 20)
 """Times the bound."""
 _CLOSE_ENOUGH = Fraction(1, 200)
 
 
 def squeezed(
-    limit: CycleTime, size: LineSize, low: int, high: int, stopped: Callable[[], bool]
+    limit: CycleTime, size: LineSize, low: int, high: int, tries: int, stopped: Callable[[], bool]
 ) -> Layout | None:
     """The plan that needs the least value from `low` to below `high`, in a few passes of next fit.
 
@@ -31,7 +30,7 @@ def squeezed(
             break
         value = min(high - 1, max(low, math.ceil(guess)))
         instance = size.applied(limit.sketch_at(value))
-        layout = next_fit(instance, _KEPT_OPEN, stopped)
+        layout = next_fit(instance, KEPT_OPEN, stopped, tries)
         if layout and size.admits(instance, layout):
             found, high = layout, value
         else:

@@ -15,7 +15,7 @@ from ..evaluation.evaluator import Evaluator
 from ..instance.instance import Instance
 from ..presolve import infeasibility
 from ..presolve.length import least_length, rough_length
-from ..presolve.next_fit import NEXT_FIT, is_large, next_fit
+from ..presolve.next_fit import KEPT_OPEN, NEXT_FIT, TRIES, can_look_ahead, is_large, next_fit
 from . import solvers
 from .conflict import Conflict
 from .contracts import Solver
@@ -26,6 +26,8 @@ from .request import Request
 _TICK_SECONDS = 0.05
 _GRACE_SECONDS = 0.7
 """What a solver has, once told to stop, to hand in its last plan and bound."""
+_SHORT_GRACE_SECONDS = 0.15
+"""On a large line the result needs the time, and a solver is often still setting out."""
 
 
 class Supervisor:
@@ -75,24 +77,34 @@ class Supervisor:
         if self.store.state.best:
             self.store.report_station_bound(CORE, rough_length(instance))
 
+    def _report_full_loads(self) -> None:
+        dispatcher, instance = self.dispatcher, self.request.instance
+        for tries in TRIES if self.request.effort is None else ():
+            best = self.store.state.best
+            if best and best.stations <= self.store.state.station_bound:
+                return
+            if layout := next_fit(instance, KEPT_OPEN, lambda: dispatcher.stopped, tries):
+                with suppress(PluginError):
+                    self.store.report_plan(NEXT_FIT, layout)
+
     def _is_done(self) -> bool:
         return self.dispatcher.is_settled and not (self.explains and self.store.state.infeasible)
 
     def _close(self) -> None:
         """Stop the solvers, and end those that go on. Raises what the search itself raised."""
-        dispatcher = self.dispatcher
+        dispatcher, is_slow = self.dispatcher, is_large(self.request.instance)
         dispatcher.stop.set()
         try:
             # A worker that returns by itself is kept, with what it has loaded, for the next search.
             if not self._is_done() or dispatcher.keeps_workers:
-                self._finished.wait(_GRACE_SECONDS)
+                self._finished.wait(_SHORT_GRACE_SECONDS if is_slow else _GRACE_SECONDS)
             overdue = list(dispatcher.active)
         finally:
             if dispatcher.pool:
                 dispatcher.pool.end_busy()
         if self._error:
             raise self._error
-        if not self._is_done() and not dispatcher.keeps_workers:
+        if not self._is_done() and not dispatcher.keeps_workers and not is_slow:
             for name in overdue[-1:]:
                 self.store.warn(f"the solver {quote(name)} did not stop in time and was ended")
         self._finished.wait(_TICK_SECONDS)
@@ -113,6 +125,8 @@ class Supervisor:
             if self._is_over() and is_large(instance):
                 return
             self.store.report_station_bound(CORE, least_length(instance))
+            if is_large(instance) and can_look_ahead(instance):
+                self._report_full_loads()
             self.dispatcher.run(self.name, self.request, self.solver)
             if not self.store.state.infeasible:
                 return

@@ -6,6 +6,7 @@ a job on its standard input, and asks and reports on its standard output, in pic
 
 from __future__ import annotations
 
+import io
 import os
 import pickle
 import shutil
@@ -46,7 +47,9 @@ class WorkerPool:
     def run(self, job: Job, link: Link, deadline: float) -> bool:
         """Serve the job until it returns. False if it cannot travel to another process."""
         try:
-            message = local.loaded(), _pickled(job)
+            message = local.loaded(), _pickled(job, link.stopped)
+        except InterruptedError:
+            return True
         except (pickle.PicklingError, AttributeError, TypeError):
             return False
         with self._lock:
@@ -88,12 +91,29 @@ class WorkerPool:
         self.end_busy()
 
 
-def _pickled(job: Job) -> bytes:
+def _pickled(job: Job, stopped: Callable[[], bool] = bool) -> bytes:
     """Another thread may add to an instance's caches meanwhile, but fills each only once."""
     for _ in range(_ATTEMPTS):
         with suppress(RuntimeError):
-            return pickle.dumps(job)
-    return pickle.dumps(job)
+            return _Buffer(stopped).with_pickle_of(job)
+    return _Buffer(stopped).with_pickle_of(job)
+
+
+class _Buffer(io.BytesIO):
+    """The job of a large line takes seconds to pickle, so each further piece may end that."""
+
+    def __init__(self, stopped: Callable[[], bool]) -> None:
+        super().__init__()
+        self._stopped = stopped
+
+    def with_pickle_of(self, job: Job) -> bytes:
+        pickle.dump(job, self)
+        return self.getvalue()
+
+    def write(self, data: Any, /) -> int:
+        if self.tell() and self._stopped():
+            raise InterruptedError
+        return super().write(data)
 
 
 class _Worker:

@@ -88,6 +88,12 @@ def _moves(instance: Instance, layout: Layout) -> Iterator[Move]:
                 after[op][number] = count
     for name, placed in zip(instance.names, after, strict=True):
         own = homes.get(name, {})
+        if len(own) == len(placed) == 1:  # The usual case, in a fifth of the time.
+            ((source, had),), ((target, units),) = own.items(), placed.items()
+            if had == units:
+                if station_now(instance, numbers, source) != target:
+                    yield Move(name, source, target, units)
+                continue
         was = {station_now(instance, numbers, station): station for station in own}
         today = {now: own[station] for now, station in was.items()}
         if today == placed:

@@ -17,6 +17,7 @@ from ..model.primitives import Allowed, AtMost, Distinct, Load, Order, Primitive
 from ..model.terms import Ceiling, Charge, Stay, Terms
 from ..model.time_primitives import ExtraTime, SequenceTime, Simultaneous, TimePrimitive
 from .contracts import CheckedRule
+from .demands import Column, Vector, vector
 from .sharing import once_per_line
 from .timing import Pacing, Skills, Timing
 
@@ -296,7 +297,7 @@ class Instance:
     @property
     def limits(self) -> tuple[int, ...]:
         """Capacity, cycle times, `AtMost` and `Load` as one vector; see `demands`."""
-        return self._packing[0]
+        return self._vector.limits
 
     @property
     def demands(self) -> Sequence[tuple[tuple[int, int], ...]]:
@@ -307,7 +308,7 @@ class Instance:
         Limits that the whole line's work would not reach are left out, and so are the cycle times
         unless the line `is_idealised`.
         """
-        return self._packing[1]
+        return self._vector.demands
 
     @cached_property
     @once_per_line
@@ -430,31 +431,17 @@ class Instance:
 
     @cached_property
     @once_per_line
-    def _packing(self) -> tuple[tuple[int, ...], list[tuple[tuple[int, int], ...]]]:
-        columns: list[tuple[int, Iterable[tuple[int, int]]]] = []
-        if self.capacity is not None:
-            columns.append((self.capacity, enumerate(self.sizes)))
-        if self.has_cycle_time and self.is_idealised:
-            timed: list[list[tuple[int, int]]] = [[] for _ in self.part_types]
-            for op in self.operations:
-                for part, time in zip(self.types[op], self.times[op], strict=True):
-                    timed[part].append((op, time))
-            # A part type takes time only where it is set up, so its setup just shortens the cycle.
-            for part, cycle in enumerate(self.cycle_times):
-                if cycle is not None:
-                    columns.append((max(0, cycle - self.setup_times[part]), timed[part]))
-        columns += [(p.limit, Counter(p.operations).items()) for p in self.at_most]
+    def _vector(self) -> Vector:
+        # A part type takes time only where it is set up, so its setup just shortens the cycle.
+        rooms = {
+            part: max(0, cycle - self.setup_times[part])
+            for part, cycle in enumerate(self.cycle_times)
+            if cycle is not None and self.is_idealised
+        }
+        columns: list[Column] = [(p.limit, Counter(p.operations).items()) for p in self.at_most]
         columns += [(p.limit, p.weights.items()) for p in self.loads]
-
-        limits: list[int] = []
-        demands: list[list[tuple[int, int]]] = [[] for _ in self.operations]
-        for limit, column in columns:
-            users = [(op, amount) for op, amount in column if amount]
-            if sum(amount * self.counts[op] for op, amount in users) > limit:
-                for op, amount in users:
-                    demands[op].append((len(limits), amount))
-                limits.append(limit)
-        return tuple(limits), [tuple(demand) for demand in demands]
+        works = list(zip(self.sizes, self.types, self.times, strict=True))
+        return vector(works, self.counts, self.capacity, rooms, columns)
 
 
 def once_per_instance(derive: Callable[[Instance], Derived]) -> Callable[[Instance], Derived]:

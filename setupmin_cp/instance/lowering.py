@@ -78,7 +78,8 @@ def lower(
                     if isinstance(primitive, (ExtraTime, Simultaneous, SequenceTime)):
                         timed.append(_validated_time(primitive, rule.name, operations))
                     else:
-                        primitives.append(_validated(primitive, rule.name, operations))
+                        plain = _plain_order(primitive, rule.name, operations)
+                        primitives.append(plain or _validated(primitive, rule.name, operations))
                     _check_amount(len(primitives) + len(timed))
             elif (kept := _without(rule.fields, unused)) is not None:
                 checked.append((rule.name, fields.build(plugin, kept)))
@@ -133,6 +134,9 @@ def lowered_by(plugin: Any, problem: LineData, notices: list[str]) -> Iterable[o
 def check_names(
     parsed: Mapping[str, Any], operations: Mapping[str, Operation], any_count: bool = False
 ) -> None:
+    named = set(fields.all_of(fields.OperationName, tuple(parsed.values())))
+    if named <= operations.keys() and (any_count or all(operations[n].count == 1 for n in named)):
+        return
     faults = Faults()
     for key, value in parsed.items():
         for name, path in fields.named_operations(value, key):
@@ -172,6 +176,17 @@ def _check_amount(primitives: int) -> None:
             f"the rules make more than {limits.PRIMITIVES:,} constraints, which is the limit; "
             "remove those that others imply"
         )
+
+
+def _plain_order(
+    primitive: object, rule: str, operations: Mapping[str, Operation]
+) -> Order[str] | None:
+    """A quick way through `_validated`, for nearly all the primitives of a large line."""
+    if type(primitive) is Order and type(primitive.gap) is int and not primitive.gap:
+        before, after = operations.get(primitive.before), operations.get(primitive.after)
+        if before and after and before.count == after.count == 1:
+            return Order(before.name, after.name, rule=rule)
+    return None
 
 
 def _validated(primitive: object, rule: str, operations: Mapping[str, Operation]) -> Primitive[str]:
@@ -240,7 +255,7 @@ def _without(parsed: Mapping[str, Any], unused: Set[str]) -> dict[str, Any] | No
     """A checked rule's fields less the unused operations, or None if it cannot do without."""
 
     def in_use(value: object) -> bool:
-        return all(name not in unused for name, _ in fields.named_operations(value))
+        return unused.isdisjoint(fields.all_of(fields.OperationName, value))
 
     kept = {
         key: tuple(filter(in_use, value)) if isinstance(value, tuple) else value

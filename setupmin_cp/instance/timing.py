@@ -13,12 +13,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from itertools import groupby, pairwise, permutations
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from ..model.plan import Layout, Station, numbered
+from ..model.plan import Layout, Station
 from ..model.primitives import Order
 from ..model.time_primitives import ExtraTime, SequenceTime, Simultaneous
+from .mates import Mates, positions
 
 Ticks = int | Fraction
 Loads = dict[int, Ticks]
@@ -105,7 +106,7 @@ class Timing:
     def loads(self, layout: Layout, mean: bool = False) -> list[Loads]:
         """Return, by entry of the layout, the load of each part type that is set up there."""
         loads = [self._loads(station, mean) for station in layout]
-        for entries in _positions(layout) if self._waits_for else ():
+        for entries in positions(layout) if self._waits_for else ():
             for side, _, part, time, _ in self._waits([layout[n] for n in entries], mean):
                 loads[entries[side]][part] += time
         return loads
@@ -173,7 +174,7 @@ class Timing:
         The changeover comes last. The others, divided by the machines, add up to the load with it.
         """
         found = [{part: self._walk(s, part, mean) for part in self._set_up(s)} for s in layout]
-        for entries in _positions(layout) if self._waits_for else ():
+        for entries in positions(layout) if self._waits_for else ():
             for side, op, part, time, cause in self._waits([layout[n] for n in entries], mean):
                 own = found[entries[side]][part]
                 at = next(n for n, s in enumerate(own) if s.kind == "work" and op in s.operations)
@@ -182,8 +183,8 @@ class Timing:
 
     def deadlocks(self, layout: Layout) -> Iterator[list[tuple[int, int]]]:
         """Yield each position's (operation, what it waits for) pairs, if none of them can start."""
-        for entries in _positions(layout) if self._waits_for else ():
-            if blocked := self._interleaved([layout[n] for n in entries])[1]:
+        for entries in positions(layout) if self._waits_for else ():
+            if blocked := self._mates.interleaved([layout[n] for n in entries])[1]:
                 yield blocked
 
     def _overloads_of_a_mix(self, layout: Layout, cycle: int) -> Iterator[Overload]:
@@ -212,9 +213,9 @@ class Timing:
     def _work(self, station: Station[int], mean: bool) -> Loads:
         work: Loads = {}
         longest: dict[tuple[int, int], Ticks] = {}
-        is_usual = station.resource is None and not mean
+        is_usual, heads = station.resource is None and not mean, self._head_of
         for op, count in station.operations.items():
-            head = self._head_of.get(op)
+            head = heads.get(op) if heads else None
             times = self._times[op] if is_usual else self._times_of(op, station.resource, mean)
             for part, time in zip(self._types[op], times):  # noqa: B905 (strict is slow)
                 if head is None:
@@ -298,15 +299,15 @@ class Timing:
 
     def _waits(self, mates: Layout, mean: bool) -> Iterator[tuple[int, int, int, Ticks, int]]:
         """Yield (side, operation, part type, how long it waits, the operation that causes it)."""
-        if not self._are_linked(mates):
+        if not self._mates.are_linked(mates):
             return
-        order, _ = self._interleaved(mates)
+        order, _ = self._mates.interleaved(mates)
         for part in {part for _, op in order for part in self._types[op]}:
             clocks: list[Ticks] = [self._setup_times[part] - self._changeovers[part]] * len(mates)
             done: dict[int, tuple[Ticks, int]] = {}
             """When each operation lets its successors start, and which one that is due to."""
             for side, op in order:
-                earlier = [done[other] for other in self._before.get(op, ()) if other in done]
+                earlier = [done[other] for other in self._mates.before.get(op, ()) if other in done]
                 ready, cause = done[op] = max(earlier) if earlier else (0, op)
                 if part not in self._types[op]:
                     continue
@@ -315,31 +316,6 @@ class Timing:
                 time = self._times_of(op, mates[side].resource, mean)[self._types[op].index(part)]
                 clocks[side] = max(ready, clocks[side]) + time * mates[side].operations[op]
                 done[op] = clocks[side], op
-
-    def _are_linked(self, mates: Layout) -> bool:
-        """Whether precedence leads from one side to the other."""
-        return any(
-            before in other.operations
-            for station, other in permutations(mates, 2)
-            for op in station.operations
-            for before in self._before.get(op, ())
-        )
-
-    def _interleaved(self, mates: Layout) -> tuple[list[tuple[int, int]], list[tuple[int, int]]]:
-        """(side, operation) pairs in an order that keeps precedence, and the first deadlock."""
-        queues = [list(station.operations)[::-1] for station in mates]
-        left = {op for queue in queues for op in queue}
-        order: list[tuple[int, int]] = []
-        blocked: list[tuple[int, int]] = []
-        while sides := [side for side, queue in enumerate(queues) if queue]:
-            nexts = [queues[side][-1] for side in sides]
-            awaited = [[b for b in self._before.get(op, ()) if b in left] for op in nexts]
-            if all(awaited):
-                blocked = blocked or [(op, own[0]) for op, own in zip(nexts, awaited, strict=True)]
-            side = sides[awaited.index([]) if [] in awaited else 0]
-            order.append((side, queues[side].pop()))
-            left.discard(order[-1][1])
-        return order, blocked
 
     @cached_property
     def _head_of(self) -> dict[int, int]:
@@ -354,11 +330,8 @@ class Timing:
         return found
 
     @cached_property
-    def _before(self) -> dict[int, list[int]]:
-        found: dict[int, list[int]] = {}
-        for order in self._waits_for or ():
-            found.setdefault(order.after, []).append(order.before)
-        return found
+    def _mates(self) -> Mates:
+        return Mates(self._waits_for or ())
 
 
 def longest_loads(loads: Sequence[Loads]) -> Loads:
@@ -368,10 +341,3 @@ def longest_loads(loads: Sequence[Loads]) -> Loads:
         for part, load in own.items():
             longest[part] = max(load, longest.get(part, 0))
     return longest
-
-
-def _positions(layout: Layout) -> Iterator[list[int]]:
-    """The entries of each position of a two-sided line."""
-    staffed = ((n, entry) for entry, (n, s) in enumerate(numbered(layout)) if s.operations)
-    for _, entries in groupby(staffed, key=lambda pair: (pair[0] + 1) // 2):
-        yield [entry for _, entry in entries]

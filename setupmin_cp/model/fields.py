@@ -21,6 +21,7 @@ from . import values
 from .notation import Written
 
 Plugin = TypeVar("Plugin")
+Name = TypeVar("Name", bound=str)
 Parser = Callable[[Any], Any]
 
 
@@ -125,13 +126,14 @@ def named_operations(value: object, *path: str | int) -> Iterator[tuple[Operatio
                 yield from named_operations(item, *path, index)
 
 
-def named_stations(value: object) -> Iterator[str]:
-    """Every station name in a parsed value."""
-    if isinstance(value, StationName):
-        yield str(value)
-    elif isinstance(value, tuple):
-        for item in value:
-            yield from named_stations(item)
+def all_of(kind: type[Name], value: object) -> list[Name]:
+    """Every operation's or station's name in a parsed value, the least deeply nested first."""
+    found: list[Name] = []
+    level = [value]
+    while level:
+        found += [item for item in level if isinstance(item, kind)]
+        level = [item for items in level if isinstance(items, tuple) for item in items]
+    return found
 
 
 @cache
@@ -196,6 +198,6 @@ def _record(item_parsers: list[Parser], value: object) -> tuple[Any, ...]:
     items = values.sequence(value)
     if len(items) != len(item_parsers):
         raise InputError(f"expected a list of {len(item_parsers)}, not {show(items)}")
-    if len(set(item_parsers)) == 1:
+    if item_parsers.count(item_parsers[0]) == len(items):
         return values.each(item_parsers[0], items)
     return values.each(lambda pair: pair[0](pair[1]), zip(item_parsers, items, strict=True))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property, partial
 from typing import Any, Protocol, TypeVar
@@ -265,12 +266,16 @@ def _named_stations(line: LineData) -> Iterator[str]:
             pairs = value if isinstance(value, tuple) else ((found[0] if found else value,),)
             yield from (str(pair[0]) for pair in pairs if isinstance(pair, tuple) and pair)
     for rule in line.rules:
-        yield from fields.named_stations(tuple(rule.fields.values()))
+        yield from map(str, fields.all_of(fields.StationName, tuple(rule.fields.values())))
 
 
 def _homes(line: LineData, operation: Operation, key: str) -> Mapping[int, int]:
     """A station, or (station, units) pairs, or a position and a side."""
-    value, place = operation.data[key], _place(key, operation)
+    value = operation.data[key]
+    is_a_number = type(value) is Decimal and line.layout != "two-sided" and value % 1 == 0
+    if is_a_number and 1 <= (station := line.station_number(int(value))) <= limits.STATION_NUMBER:
+        return FrozenDict({station: operation.count})
+    place = _place(key, operation)
     if line.layout == "two-sided":
         if not (found := position_and_side(str(value))):
             raise InputError(

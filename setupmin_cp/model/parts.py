@@ -196,7 +196,7 @@ class Operation:
     def _parse_time(self, time: object) -> Time:
         if type(time) is Decimal or not isinstance(time, (dict, Mapping)):
             return values.amount(time)
-        if len(time) == 1 and tuple(time) == self.types:
+        if time and tuple(time) == self.types and len(set(map(id, time.values()))) == 1:
             with suppress(InputError):
                 return values.amount(time[self.types[0]])
         faults = Faults()

@@ -13,8 +13,11 @@ from ..instance.naming import working_order
 from ..instance.timing import Pacing
 from ..model.plan import Layout, Station
 from .blocks import block_members
+from .full_loads import in_full_loads
 
 NEXT_FIT = "next-fit"
+KEPT_OPEN, TRIES = 12, (30, 150)
+"""For the passes after the first, which need not be as quick."""
 
 _OPERATIONS, _SKILLS = 5_000, 50_000
 _BLOCKS_BETWEEN_LOOKS = 1_000
@@ -29,18 +32,21 @@ def is_large(instance: Instance) -> bool:
 
 
 def next_fit(
-    instance: Instance, kept_open: int = 1, stopped: Callable[[], bool] = bool
+    instance: Instance, kept_open: int = 1, stopped: Callable[[], bool] = bool, tries: int = 0
 ) -> Layout | None:
     """Put each block on the first of the last few places that it fits, and else on a new one.
 
+    With `tries` for each station, it first looks for an order of the blocks that fills them well.
     Allowed stations and checked rules are not looked at, so the layout has yet to be verified.
     """
     links = defaultdict(list)
     for order in instance.orders:
         if order.gap or kept_open > 1:
             links[order.after].append(order)
-    line = _Line(instance, kept_open)
-    for done, block in enumerate(_sequence(instance)):
+    line, blocks = _Line(instance, kept_open), list(_sequence(instance))
+    if tries and can_look_ahead(instance):
+        blocks = in_full_loads(instance, blocks, tries, stopped)
+    for done, block in enumerate(blocks):
         earliest = 1
         for op in block if links else ():
             for order in links.get(op, ()):
@@ -48,7 +54,12 @@ def next_fit(
         if not line.add(block, earliest) or (not done % _BLOCKS_BETWEEN_LOOKS and stopped()):
             return None
     line.close(len(line.open))
-    return line.closed
+    return line.closed or None
+
+
+def can_look_ahead(instance: Instance) -> bool:
+    is_listed = instance.total_count == len(instance.names)
+    return is_listed and instance.is_idealised and bool(instance.limits)
 
 
 @dataclass(slots=True)

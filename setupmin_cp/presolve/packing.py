@@ -47,11 +47,12 @@ def stations_needed(instance: Instance, operations: Iterable[int], work: int = _
 
 
 def _by_limits(instance: Instance, operations: Sequence[int], work: int) -> int:
+    demands, counts = instance.demands, instance.counts
+    alike = Counter([(demands[op], counts[op]) for op in operations])
     totals: dict[int, int] = defaultdict(int)
-    for op in operations:
-        count = instance.counts[op]
-        for limit, amount in instance.demands[op]:
-            totals[limit] += amount * count
+    for (demand, count), times in alike.items():
+        for limit, amount in demand:
+            totals[limit] += amount * count * times
     needed = int(bool(operations))
     for index, total in totals.items():
         if total > needed * instance.limits[index]:
@@ -60,9 +61,9 @@ def _by_limits(instance: Instance, operations: Sequence[int], work: int) -> int:
         return needed
 
     columns: dict[int, Counter[int]] = defaultdict(Counter)
-    for op in operations:
-        for limit, amount in instance.demands[op]:
-            columns[limit][amount] += instance.counts[op]
+    for (demand, count), times in alike.items():
+        for limit, amount in demand:
+            columns[limit][amount] += count * times
     for index, sizes in columns.items():
         limit = max(1, instance.limits[index])
         for rescale in rescalings(sizes, limit, work // len(columns)):

@@ -24,8 +24,8 @@ from ..engine.threshold import Reached, Threshold
 from ..errors import InputError
 from ..evaluation.evaluator import SETUP_COST, Evaluator, can_close_stations
 from ..evaluation.today import current_layout
-from ..model.plan import Plan, StoredPlan
-from ..presolve.next_fit import NEXT_FIT, is_large
+from ..model.plan import Layout, Plan, StoredPlan
+from ..presolve.next_fit import NEXT_FIT, TRIES, can_look_ahead, is_large
 from ..problem.draft import changed, overridden
 from ..problem.problem import Problem
 from ..results.result import Result
@@ -129,12 +129,12 @@ class _Fastest:
         if (today := current_layout(instance)) and self.size.admits(instance, today):
             plans.append((today, "start"))
         if is_large(instance):
-            high = limit.needed_by(first.layout)
-            with collector_paused():
-                layout = squeezed(limit, self.size, cycle.least, high, self._is_over)
-            plans += [(layout, NEXT_FIT)] if layout else []
+            plans += self._squeezed(limit.needed_by(first.layout), TRIES[0])
         for layout, found_by in sorted(plans, key=lambda plan: limit.needed_by(plan[0])):
             cycle.offer(limit.most, layout, found_by)
+        if cycle.best and is_large(instance) and can_look_ahead(cycle.best.problem.instance):
+            for layout, found_by in self._squeezed(cycle.best.value, TRIES[1]):
+                cycle.offer(limit.most, layout, found_by)
         share = _SHARE_FOR_THE_CYCLE if first.rank[-1] else 1
         while cycle.best:
             cycle.narrow(share * engine.seconds_left)
@@ -162,6 +162,11 @@ class _Fastest:
                 result = replace(result, status="feasible" if best else "unknown")
         result = replace(result, bounds=bounds, start=self.verdict, criteria=("cycle_time",))
         return stamped(result, engine)
+
+    def _squeezed(self, high: int, tries: int) -> list[tuple[Layout, str]]:
+        with collector_paused():
+            layout = squeezed(self.limit, self.size, self.cycle.least, high, tries, self._is_over)
+        return [(layout, NEXT_FIT)] if layout else []
 
     def _is_over(self) -> bool:
         return not self.engine.seconds_left

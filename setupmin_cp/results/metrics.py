@@ -192,18 +192,25 @@ class Today:
         return sum(move.units for move in self.moves if move.source is not None)
 
 
+_PLAIN = frozenset((str, int, Decimal))
+
+
 def plain(value: Any) -> Any:
     """Figures in the shape of JSON, with a fraction rounded down and a plan as a list."""
-    if type(value) in (str, int, Decimal):
+    if type(value) in _PLAIN:
         return value
     if isinstance(value, Station):
         return as_entry(value)
     if hasattr(value, "__dataclass_fields__"):
         known = value.__dataclass_fields__
         stated = vars(value).items()
-        return {k: plain(v) for k, v in stated if v is not None or not known[k].metadata}
+        return {
+            k: v if type(v) in _PLAIN else plain(v)
+            for k, v in stated
+            if v is not None or not known[k].metadata
+        }
     if isinstance(value, (dict, Mapping)):
-        return {key: plain(item) for key, item in value.items()}
+        return {key: v if type(v) in _PLAIN else plain(v) for key, v in value.items()}
     if isinstance(value, tuple):
         return [plain(item) for item in value]
     if isinstance(value, float):

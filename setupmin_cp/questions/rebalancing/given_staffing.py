@@ -160,6 +160,6 @@ class GivenStaffing:
 
 def _offer(ranking: Ranking, starts: Sequence[Found]) -> None:
     for found_by, layout in starts:
-        for form in (layout, *ranking.forms(layout)):
-            if not any(violations(ranking.instance, form)):
-                ranking.offer(found_by, form)
+        is_valid = not any(violations(ranking.instance, layout))
+        for form in [layout] if is_valid else ranking.forms(layout):
+            ranking.offer(found_by, form)

@@ -16,7 +16,7 @@ from ...evaluation.evaluator import SETUP_COST, can_close_stations
 from ...evaluation.figures import figures
 from ...evaluation.verify import violations
 from ...model import values
-from ...model.plan import Plan, StoredPlan, compact
+from ...model.plan import Plan, StoredPlan, compact, staffed_machines
 from ...problem.problem import Problem, require_limit
 from ...results.proof import counted
 from ...results.result import Result
@@ -24,6 +24,7 @@ from .criteria import RunningLine
 from .given_staffing import Found, GivenStaffing
 from .insertion import Insertion
 from .least_staffing import LeastStaffing, without_station_numbers
+from .merging import merged
 from .spacing import evenly_spaced
 
 _FOR_A_TRIAL, _FOR_ONE_MORE = (0.25, 0.7, 1), 0.1
@@ -117,6 +118,7 @@ class _Rebalancing:
         for found_by, layout in starts:
             self.fewest.ranking.offer(found_by, layout)
         if self.staffed is not None:
+            self.starts += self._merged_today(self.staffed)
             self.given = self._given(self.staffed)
 
     def work(self) -> None:
@@ -222,7 +224,7 @@ class _Rebalancing:
             self._find_least_staffing()
         elif self.least_staffed > self.staffed:
             self.is_hopeless = True
-        else:
+        elif not (self.given and self.given.best):
             self.given = self._given(self.staffed)
         if self.given and not self.is_hopeless:
             self.given.minimise(self.engine.seconds_left)
@@ -276,6 +278,11 @@ class _Rebalancing:
                 f"With {counted(self.problem, 'staffed', staffed + 1)}, {plural(fewer, 'move')} "
                 f"would do: --staffed {staffed + 1} --insert."
             )
+
+    def _merged_today(self, staffed: int) -> list[Found]:
+        instance, today = self.line.instance, self.line.today
+        layout = merged(instance, today, staffed) if staffed < staffed_machines(today) else None
+        return [("start", layout)] if layout and not any(violations(instance, layout)) else []
 
     def _given(self, staffed: int) -> GivenStaffing:
         return GivenStaffing(

@@ -19,7 +19,7 @@ def test_the_layout_is_valid_wherever_no_rule_calls_for_a_search():
             instance, None
         ):
             tried += 1
-            layout = next_fit(instance, kept_open=1 + seed % 3)
+            layout = next_fit(instance, kept_open=1 + seed % 3, tries=seed % 2 * 10)
             assert list(violations(instance, layout)) == [], instance.problem
     assert tried > 250
 

@@ -65,7 +65,10 @@ def test_the_steps_of_a_question_contract_the_line_once(calls):
 
 
 @pytest.mark.usefixtures("all_are_large")
-def test_fastest_nears_its_bound_without_a_solver_and_lowers_no_rule_again(monkeypatch, calls):
+@pytest.mark.parametrize(("types", "stations"), [(1, 200), (4, 120)])
+def test_fastest_nears_its_bound_without_a_solver_and_lowers_no_rule_again(
+    monkeypatch, calls, types, stations
+):
     class Idle:
         """Finds nothing."""
 
@@ -78,10 +81,10 @@ def test_fastest_nears_its_bound_without_a_solver_and_lowers_no_rule_again(monke
             pass
 
     register("solver", "idle", Idle)
-    monkeypatch.setattr(large_lines, "_TYPES", 1)
+    monkeypatch.setattr(large_lines, "_TYPES", types)
     problem = large_lines.running(600)
     calls.watch(problem_module, "lower")
-    result = fastest(problem, 200, solver="idle", time_limit=1)
+    result = fastest(problem, stations, solver="idle")
     assert result.today.metrics.pace > 90
     assert result.cycle_time <= 1.15 * float(result.bounds.cycle_time)
     assert not calls
@@ -155,6 +158,26 @@ def test_a_job_travels_though_a_cache_grows_while_it_is_pickled():
 
     job = {"first": Meddler(), "second": 2}
     assert pickle.loads(workers._pickled(job)) == {"first": 0, "second": 2, "cache": 1}
+
+
+def test_a_large_job_is_not_pickled_to_its_end_once_the_search_is_over():
+    job = [str(number) for number in range(100_000)]
+    assert pickle.loads(workers._pickled(job)) == job
+    with pytest.raises(InterruptedError):
+        workers._pickled(job, lambda: True)
+
+
+@pytest.mark.usefixtures("all_are_large")
+def test_closing_a_few_stations_moves_only_their_operations():
+    result = rebalance(large_lines.running(600), staffed=190, time_limit=0)
+    assert (result.staffed, result.moves) == (190, 10 * large_lines.OPERATIONS_A_STATION)
+
+
+def test_looking_ahead_saves_stations():
+    instance = large_lines.timed(600).instance
+    plain, full = (next_fit.next_fit(instance, 12, tries=tries) for tries in (0, 150))
+    assert not any(violations(instance, full))
+    assert len(full) < 0.97 * len(plain)
 
 
 def test_the_cuts_of_a_huge_station_are_not_all_timed(calls):

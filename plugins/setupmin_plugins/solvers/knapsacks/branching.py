@@ -78,4 +78,4 @@ class Branching:
 
 
 def _doubt(shares: Floats) -> Floats:
-    return np.minimum(shares, 1 - shares).clip(0) + 1e-6
+    return np.maximum(np.minimum(shares, 1 - shares), 0, dtype=np.float64) + 1e-6
