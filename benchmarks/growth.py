@@ -97,7 +97,7 @@ def first_plans(folder: Path) -> str:
             Operation(
                 f"o{n}",
                 random.sample(names, random.randint(1, 8)),
-                time=timed * random.randint(1, 40),
+                time=random.randint(1, 40) if timed else 0,
             )
             for n in range(250_000)
         )

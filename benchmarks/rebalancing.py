@@ -51,7 +51,7 @@ def _textbook(problem: Problem, seconds: float, workers: int) -> list[str]:
     if not verdict.valid:
         raise RuntimeError(verdict.violations[0])
     moves = sum(move.units for move in verdict.today.moves if move.source)
-    return [_figures(verdict.metrics.staffed, moves) + ", proven" * is_proven, took]
+    return [_figures(verdict.metrics.staffed, moves) + (", proven" if is_proven else ""), took]
 
 
 def _figures(staffed: int, moves: int) -> str:

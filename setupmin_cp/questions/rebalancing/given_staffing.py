@@ -40,7 +40,7 @@ class GivenStaffing:
     ) -> None:
         self.engine, self.line, self.insertion = engine, line, insertion
         self.staffed, self.most_moves = staffed, most_moves
-        self._starts = list(starts)
+        self._starts = [start for start in starts if staffed_machines(start[1]) <= staffed]
         self._lines: list[tuple[Numbering, Steps]] = []
         self._new = 0
         """The lines hold every plan with so many new stations, or -1 if there were too many."""

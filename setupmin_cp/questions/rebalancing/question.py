@@ -17,6 +17,7 @@ from ...evaluation.figures import figures
 from ...evaluation.verify import violations
 from ...model import values
 from ...model.plan import Plan, StoredPlan, compact, staffed_machines
+from ...presolve.length import fewest_staffed
 from ...problem.problem import Problem, require_limit
 from ...results.proof import counted
 from ...results.result import Result
@@ -117,7 +118,7 @@ class _Rebalancing:
         self.starts = starts
         for found_by, layout in starts:
             self.fewest.ranking.offer(found_by, layout)
-        if self.staffed is not None:
+        if self.staffed is not None and not self.engine.cancel.is_set():
             self.starts += self._merged_today(self.staffed)
             self.given = self._given(self.staffed)
 
@@ -218,7 +219,8 @@ class _Rebalancing:
         fewest = self.fewest
         if fewest.steps.is_infeasible:
             return
-        self.least_staffed = max(1, fewest.ranking.least[0])
+        known = fewest_staffed(fewest.line.instance) if self.engine.seconds_left else 1
+        self.least_staffed = max(known, fewest.ranking.least[0])
         self.starts += fewest.steps.starts()
         if self.staffed is None:
             self._find_least_staffing()

@@ -21,6 +21,7 @@ from setupmin_cp.problem.retiming import Retiming
 from setupmin_cp.questions.rebalancing.criteria import RunningLine
 from setupmin_cp.questions.rebalancing.given_staffing import GivenStaffing
 from setupmin_cp.questions.rebalancing.insertion import Insertion
+from setupmin_plugins.solvers._shared.construction.exchange import Exchange
 from setupmin_plugins.solvers._shared.construction.staffed_filling import StaffedFiller
 
 
@@ -171,6 +172,12 @@ def test_a_large_job_is_not_pickled_to_its_end_once_the_search_is_over():
 def test_closing_a_few_stations_moves_only_their_operations():
     result = rebalance(large_lines.running(600), staffed=190, time_limit=0)
     assert (result.staffed, result.moves) == (190, 10 * large_lines.OPERATIONS_A_STATION)
+
+
+def test_a_move_under_a_ceiling_does_not_price_the_whole_line(calls):
+    calls.watch(Exchange, "_block_layout")
+    result = rebalance(large_lines.running(300), staffed=90, solver="greedy")
+    assert result.staffed == 90 and 0 < calls["_block_layout"] < 20
 
 
 def test_looking_ahead_saves_stations():

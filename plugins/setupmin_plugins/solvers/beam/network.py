@@ -14,7 +14,6 @@ from .._shared.compilation.arrays import (
     Flags,
     Floats,
     Ints,
-    group_rows,
     ints,
     lists,
     lists_of_flags,
@@ -64,7 +63,7 @@ class Network:
         demands = [blocks.demands[block] for block in self.block_of]
         demands += [()] * (self.size - len(demands))
 
-        by_block, self.groups = group_rows(blocks)
+        by_block, self.groups = _group_rows(blocks)
         groups = [by_block[block] for block in self.block_of]
         groups += [[]] * (self.size - len(groups))
 
@@ -169,6 +168,21 @@ class Network:
         by_share = np.argsort(self.share, kind="stable")
         covers[:, by_share] &= np.cumsum(covers[:, by_share], axis=1) <= _MOST_DOMINATORS
         return covers
+
+
+def _group_rows(instance: Instance) -> tuple[list[list[tuple[int, int]]], int]:
+    """By operation, a (group, row) pair for each group of a `Distinct`; and the number of groups.
+
+    The rows are numbered on from the instance's `limits`.
+    """
+    pairs: list[list[tuple[int, int]]] = [[] for _ in instance.operations]
+    groups = 0
+    for row, rule in enumerate(instance.distinct, len(instance.limits)):
+        for members in rule.groups:
+            for op in members:
+                pairs[op].append((groups, row))
+            groups += 1
+    return pairs, groups
 
 
 def _measures(

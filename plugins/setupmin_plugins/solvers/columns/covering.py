@@ -169,13 +169,13 @@ class Covering:
         group = np.ascontiguousarray(-np.sort(-group[order], axis=1))
         is_item, copy = group >= 0, np.zeros_like(group)
         for item in range(1, group.shape[1]):
-            copy[:, item] = (copy[:, item - 1] + 1) * (group[:, item] == group[:, item - 1])
+            copy[:, item] = np.where(group[:, item] == group[:, item - 1], copy[:, item - 1] + 1, 0)
         self.pool = ColumnPool(
             is_item.sum(axis=1, dtype=np.int64),
             group,
             copy,
             max(0, int(greatest_profit)) - profits[order].astype(np.int64),
-            work.capacity - (work.sizes[group] * is_item).sum(axis=1),
+            work.capacity - work.sizes[group].sum(axis=1, where=is_item),
         )
         self.demand = Demand(work.counts.copy(), *zeros(2, len(work.counts)))
         # A cover with too many columns would leave more room than the slack.

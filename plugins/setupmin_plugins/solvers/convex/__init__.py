@@ -53,7 +53,7 @@ class Convex(Compiled):
             return []
         if instance.total_count > _PROVABLE:
             return [Offer("proof", rank=15)]
-        return [Offer("bound")] * (instance.total_count > _SOON_PROVEN)
+        return [Offer("bound")] if instance.total_count > _SOON_PROVEN else []
 
     def solve(self, request: Request, search: Search) -> None:
         start_if_none(request.instance, search)

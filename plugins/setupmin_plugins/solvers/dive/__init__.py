@@ -46,7 +46,8 @@ class Dive(Compiled):
         if max(items.sizes) == 1:
             return []
         offers = [Offer("stations", rank=30), Offer("proof", rank=30)]
-        return offers + [Offer("plans", rank=20)] * (items.per_station <= _FEW_PER_STATION)
+        has_few = items.per_station <= _FEW_PER_STATION
+        return [*offers, Offer("plans", rank=20)] if has_few else offers
 
     def solve(self, request: Request, search: Search) -> None:
         if self.is_compiled(search):

@@ -121,7 +121,7 @@ class Knapsack:
             later = np.arange(last + 1, len(self.sizes))
             later = later[(self.sizes[later] <= room) & (is_first[later] | (later == last + 1))]
             is_new = self.colours[later] != (self.colours[last] if column else -1)
-            profits = profit + copies.values[later] - copies.costs[later] * is_new
+            profits = profit + copies.values[later] - np.where(is_new, copies.costs[later], 0)
             rooms = room - self.sizes[later]
             for at in np.flatnonzero(profits + table[later + 1, self._ends[later], rooms] >= least):
                 longer = (*column, int(self.classes[later[at]]))

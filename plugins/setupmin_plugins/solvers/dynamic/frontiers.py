@@ -57,7 +57,8 @@ def best_of(frontier: Frontier, kept: Ints, width: int, words: int, spread: floa
             order = np.lexsort((-scores, *counters.T))
             is_first = np.append(True, np.diff(counters[order], axis=0).any(axis=1))
             places = np.arange(len(order))
-            scores[order] -= spread * np.log1p(places - np.maximum.accumulate(places * is_first))
+            firsts = np.maximum.accumulate(np.where(is_first, places, 0))
+            scores[order] -= spread * np.log1p(places - firsts)
         kept = kept[np.argpartition(-scores, width - 1)[:width]]
         frontier.least_score[0] = frontier.scores[kept].min()
     return kept

@@ -69,7 +69,7 @@ def choose_stations(line: Line, node: Node, loads: Loads) -> float:
     return total
 
 
-@kernel
+@step
 def relax(
     line: Line, node: Node, choices: Choices, loads: Loads, items: Items, prices: Floats
 ) -> float:
@@ -112,17 +112,15 @@ def climb_from_zero(prices: Floats, moments: Floats, index: int, slope: float, r
 def price_limits(line: Line, loads: Loads, prices: Floats, moments: Floats, rate: float) -> None:
     stations, blocks = line.gains.shape
     for station in range(stations):
-        is_chosen = 1.0 if loads.is_chosen[station] else 0.0
-        loads.closed_shares[station] += _SHARE_MEMORY * (
-            1 - is_chosen - loads.closed_shares[station]
-        )
+        staffed = 1.0 if loads.is_chosen[station] else 0.0
+        loads.closed_shares[station] += _SHARE_MEMORY * (1 - staffed - loads.closed_shares[station])
         for limit in range(len(line.limits)):
             if limit != line.tightest[station]:
                 load = 0.0
                 for block in range(blocks):
                     load += loads.held[block, station] * line.demands[limit, block]
                 index = blocks + (len(line.links) + limit) * stations + station
-                slope = load / line.limits[limit] - is_chosen
+                slope = load / line.limits[limit] - staffed
                 climb_from_zero(prices, moments, index, slope, rate * blocks / stations)
 
 

@@ -148,7 +148,7 @@ class Relaxation:
             demands=demands,
             limits=limits,
             sizes=(1 + sizes / (sizes.mean() or 1)) / 2,
-            tightest=ints((((gains > 0) + 1e-3) @ fills.T).argmax(axis=1)),
+            tightest=ints((np.where(gains > 0, 1, 1e-3) @ fills.T).argmax(axis=1)),
             links=np.array(links, np.int64).reshape(-1, 3),
             most_staffed=max(1, min(stations, self.instance.most_staffed)),
         )

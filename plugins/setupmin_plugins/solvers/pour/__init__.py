@@ -43,7 +43,8 @@ class Pour(Compiled):
         if max(items.sizes) == 1 or items.per_station < _FEW_PER_STATION:
             return []
         fills_stations = items.volume >= len(items.costs) * items.capacity
-        return [Offer("stations", rank=35), *[Offer("plans", rank=30)] * fills_stations]
+        offers = [Offer("stations", rank=35)]
+        return [*offers, Offer("plans", rank=30)] if fills_stations else offers
 
     def solve(self, request: Request, search: Search) -> None:
         if self.is_compiled(search):

@@ -114,7 +114,8 @@ class Pouring:
         def merit(slices: list[_Slice]) -> tuple[float, float]:
             shares = [s.volume / items.sizes[self.classes[s.colour][-1]] for s in slices]
             costs = (
-                items.costs[s.colour] * (1 + (n < 1)) for s, n in zip(slices, shares, strict=True)
+                items.costs[s.colour] * (2 if n < 1 else 1)
+                for s, n in zip(slices, shares, strict=True)
             )
             return -sum(costs), min(shares)
 

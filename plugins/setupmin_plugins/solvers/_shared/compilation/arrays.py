@@ -14,8 +14,6 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from setupmin_cp.plugin import Instance
-
 from .kernel_cache import HealingCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -88,21 +86,6 @@ def lists(rows: Iterable[Sequence[tuple[int, int]]]) -> Lists:
     return Lists(
         ints(accumulate(map(len, rows), initial=0)), pairs[:, 0].copy(), pairs[:, 1].copy()
     )
-
-
-def group_rows(instance: Instance) -> tuple[list[list[tuple[int, int]]], int]:
-    """By operation, a (group, row) pair for each group of a `Distinct`; and the number of groups.
-
-    The rows are numbered on from the instance's `limits`.
-    """
-    pairs: list[list[tuple[int, int]]] = [[] for _ in instance.operations]
-    groups = 0
-    for row, rule in enumerate(instance.distinct, len(instance.limits)):
-        for members in rule.groups:
-            for op in members:
-                pairs[op].append((groups, row))
-            groups += 1
-    return pairs, groups
 
 
 def plain_lists(rows: Iterable[Iterable[int]]) -> Lists:

@@ -47,6 +47,8 @@ class Exchange:
 
         self.values = [self._slot_value(slot) for slot in range(len(self.slots))]
         self.value = self._total(self.values)
+        ceilings, whole = self.blocks.instance.ceilings, self._block_layout(self.slots)
+        self.leeways = [ceiling.most - ceiling.terms.value(whole) for ceiling in ceilings]
         self.history: deque[int] = deque([self.value])
         self.record = self.value
         self.since_record: list[Shift] = []
@@ -106,6 +108,7 @@ class Exchange:
         )
 
     def _attempt(self, shifts: list[Shift], threshold: int) -> None:
+        before = self._under_ceilings(shifts[0][2:])
         for shift in shifts:
             self._shift(*shift)
         if all(self._is_valid(block, target) for block, _, _, target in shifts):
@@ -114,8 +117,13 @@ class Exchange:
                 value = self.value + sum(new - self.values[slot] for slot, new in changed.items())
             else:
                 value = self._total(self.values)
-            if value <= threshold and self._keeps_the_rest():
-                self.value = value
+            after = self._under_ceilings(shifts[0][2:])
+            leeways = [
+                n + old - new for n, old, new in zip(self.leeways, before, after, strict=True)
+            ]
+            is_kept = value <= threshold and min(leeways, default=0) >= 0
+            if is_kept and not any(self.checker.violations()):
+                self.value, self.leeways = value, leeways
                 for slot, new in changed.items():
                     self.values[slot] = new
                 self.since_record += shifts
@@ -148,12 +156,16 @@ class Exchange:
         is_varied = any(rule.used(self.slots[slot]) > rule.limit for rule in distinct)
         return placed and not is_varied and self._has_room(slot, block, 0)
 
-    def _keeps_the_rest(self) -> bool:
-        """The checked rules and the ceilings, which are dear to ask."""
+    def _under_ceilings(self, slots: tuple[int, int]) -> list[int]:
+        """By ceiling, what two slots add to it, but for a constant."""
         ceilings = self.blocks.instance.ceilings
-        layout = self._block_layout(self.slots) if ceilings else ()
-        is_within = all(ceiling.terms.value(layout) <= ceiling.most for ceiling in ceilings)
-        return is_within and not any(self.checker.violations())
+        alone = [self._alone(slot, self.slots[slot]) for slot in slots if ceilings]
+        return [sum(map(ceiling.terms.value, alone)) for ceiling in ceilings]
+
+    def _alone(self, slot: int, held: dict[int, int]) -> Layout:
+        """What the stays of the other stations add is the same before and after a move."""
+        before = [Station[int]({}, slot)] if slot and self.instance.has_stays else []
+        return [*before, Station(held)]
 
     def _shift(self, block: int, count: int, source: int, target: int) -> None:
         _move(self.slots, block, count, source, target)
@@ -175,9 +187,7 @@ class Exchange:
             return 0
         members = self.blocks.members
         held = {op: count for block, count in self.slots[slot].items() for op in members[block]}
-        # What the stays of the other stations add is the same before and after a move.
-        before = [Station[int]({}, slot)] if slot and self.instance.stays else []
-        return self.objective.evaluate(self.instance, [*before, Station(held)])
+        return self.objective.evaluate(self.instance, self._alone(slot, held))
 
     def _total(self, values: list[int]) -> int:
         if self.separable:

@@ -51,7 +51,7 @@ class Pricing:
         The arguments are whole numbers. `known` is a profit that need not be looked for.
         """
         sharing, size = self.sharing, len(values)
-        rates = np.ceil(values / self.weights) + (values > 0)
+        rates = np.ceil(values / self.weights) + np.where(values > 0, 1, 0)
         order = np.argsort(-rates, kind="stable")
         pairs, demands = np.ix_(order, order), sharing.demands[order]
         used = lists_of_flags(demands > 0)

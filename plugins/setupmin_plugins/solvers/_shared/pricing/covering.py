@@ -60,7 +60,7 @@ class Covering:
         best: Weights | None = None
         while is_solved(self.solver, self.search):
             duals = np.array([row.dual_value() for row in self.rows])
-            values = np.floor(np.clip(duals, 0, 1) * _UNIT) * is_left[: len(duals)]
+            values = np.where(is_left[: len(duals)], np.floor(np.clip(duals, 0, 1) * _UNIT), 0)
             before = self.solver.NumVariables()
             if (heaviest := self._price(values.copy(), spend)) is None:
                 break
