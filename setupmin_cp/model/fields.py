@@ -127,12 +127,14 @@ def named_operations(value: object, *path: str | int) -> Iterator[tuple[Operatio
 
 
 def all_of(kind: type[Name], value: object) -> list[Name]:
-    """Every operation's or station's name in a parsed value, the least deeply nested first."""
+    """Every operation's or station's name in a parsed value, in order."""
     found: list[Name] = []
-    level = [value]
-    while level:
-        found += [item for item in level if isinstance(item, kind)]
-        level = [item for items in level if isinstance(items, tuple) for item in items]
+    waiting = [value]
+    while waiting:
+        if isinstance(item := waiting.pop(), kind):
+            found.append(item)
+        elif isinstance(item, tuple):
+            waiting += item[::-1]
     return found
 
 

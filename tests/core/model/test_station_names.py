@@ -17,6 +17,7 @@ from setupmin_cp import (
     solve,
     with_today,
 )
+from setupmin_cp.model.fields import StationName, all_of
 from setupmin_cp.plugin import Allowed, StationName, in_use, register
 from support import saved
 
@@ -131,3 +132,8 @@ def test_one_name_for_two_stations_is_an_error():
     plan = [Station({"a": 1}, name="OP10"), Station({"b": 1}, name="OP10")]
     with pytest.raises(InputError, match='two stations in the place of "OP10"'):
         check(line(), plan)
+
+
+def test_the_names_in_a_rule_keep_their_order_however_deeply_they_are_nested():
+    weld, paint, pack = map(StationName, ("Weld", "Paint", "Pack"))
+    assert all_of(StationName, ((weld, 2, (paint,)), "text", pack)) == [weld, paint, pack]

@@ -8,6 +8,9 @@ import pytest
 from brute_force.cases import random_case
 from brute_force.differential import trial
 from setupmin_cp import Operation, PartType, Problem, Rule, rebalance
+from setupmin_cp.engine.engine import Engine
+from setupmin_cp.evaluation.evaluator import Evaluator
+from setupmin_cp.plugin import Stay
 from setupmin_cp.questions.rebalancing.criteria import RunningLine
 from setupmin_plugins.solvers.knapsacks import tree
 
@@ -82,6 +85,14 @@ def test_knapsacks_proves_what_cpsat_proves(monkeypatch, most_bytes):
         assert (found.status, found.moves) == (best.status, best.moves), seed
         moved += best.moves or 0
     assert moved > 40
+
+
+def test_knapsacks_is_exact_beside_a_far_dearer_stay():
+    stays = [Stay(f"o{n}", 1, cost) for n, cost in enumerate([10**9, 3, 2])]
+    evaluator = Evaluator.of_terms("stays", running([6, 6, 6], [1, 1, 1]).instance, stays)
+    engine = Engine(solver="knapsacks", workers=1, isolate=False)
+    engine.run(search := engine.prepare(evaluator, 3))
+    assert search.store.state.best.value == search.store.state.value_bound == 5
 
 
 def test_knapsacks_only_bounds_a_real_line():

@@ -117,8 +117,8 @@ class Relaxation:
 
     def settled_bound(self) -> int:
         """Of a node whose blocks are all settled."""
-        gains = self.line.gains[self.choices.first, np.arange(len(self.choices.first))]
-        return self.rounded(self.worst - self.unit * gains.sum())
+        stays, places = self.blocks.instance.stays, self.choices.first + 1
+        return int(self.worst - sum(s.cost for s in stays if places[s.operation] == s.station))
 
     def layout(self) -> Layout:
         """Of a node whose blocks are all settled."""
