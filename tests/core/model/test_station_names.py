@@ -17,7 +17,7 @@ from setupmin_cp import (
     solve,
     with_today,
 )
-from setupmin_cp.model.fields import StationName, all_of
+from setupmin_cp.model.fields import all_of
 from setupmin_cp.plugin import Allowed, StationName, in_use, register
 from support import saved
 
