@@ -18,8 +18,8 @@ from .insertion import Insertion, Numbering
 
 _MOST_NUMBERINGS, _MOST_WORK = 5_000, 60_000
 """The work is the numberings times the operations."""
-_FOR_A_FIRST_TRY = 0.5
-"""The share of the time for the line with the fewest new stations."""
+_FOR_A_SHORTER_LINE = 0.5
+"""The share of the time that is left, for a line after which one with more room follows."""
 _FROM_ABOVE = 0.6
 """The share of the time for bringing a plan with too many moves down."""
 
@@ -44,7 +44,11 @@ class GivenStaffing:
         self._lines: list[tuple[Numbering, Steps]] = []
         self._new = 0
         """The lines hold every plan with so many new stations, or -1 if there were too many."""
-        self._open(min(insertion.fewest_needed(staffed), insertion.most_new) if insertion else 0)
+        self._proven: tuple[float, int] = 0, 0
+        """What `least` was on the lines that have made way for longer ones."""
+        self._open(
+            [insertion.likely(staffed) if insertion else Numbering(max(line.length, staffed))]
+        )
 
     @property
     def best(self) -> tuple[Numbering, Ranking, Ranked] | None:
@@ -66,7 +70,7 @@ class GivenStaffing:
             beyond = 0  # A rule may have a use for any number of empty stations.
         if beyond > (math.inf if self.most_moves is None else self.most_moves):
             beyond = math.inf
-        return min([(beyond, 0), *((moves, value) for moves, value in bounds)])
+        return max(self._proven, min([(beyond, 0), *((moves, value) for moves, value in bounds)]))
 
     @property
     def warnings(self) -> list[str]:
@@ -85,12 +89,15 @@ class GivenStaffing:
         end = time.monotonic() + seconds
         if self._is_over:
             return
-        if self._new < self._needed():
-            self._search(time.monotonic() + seconds * _FOR_A_FIRST_TRY, is_any_enough)
-            if (is_any_enough and self.best) or self._is_over:
-                return
-            if self._new < self._needed():
-                self._open(self._needed())
+        for most in (
+            (self.insertion.fewest_needed(self.staffed), math.inf) if self.insertion else ()
+        ):
+            if 0 <= self._new < min(most, self._needed()):
+                now = time.monotonic()
+                self._search(now + (end - now) * _FOR_A_SHORTER_LINE, is_any_enough)
+                if (is_any_enough and self.best) or self._is_over:
+                    return
+                self._make_room(int(min(most, self._needed())))
         self._search(end, is_any_enough)
 
     @property
@@ -104,14 +111,18 @@ class GivenStaffing:
             return 0
         return min(self.insertion.most_needed(self.staffed, moves), self.insertion.most_new)
 
-    def _open(self, new: int) -> None:
-        starts, numberings = (
-            [*self._starts, *self.found],
-            [Numbering(max(self.line.length, self.staffed))],
-        )
-        most = max(2, min(_MOST_NUMBERINGS, _MOST_WORK // len(self.line.instance.names)))
-        if self.insertion:
-            numberings = list(islice(self.insertion.numberings(new), most))
+    def _make_room(self, new: int) -> None:
+        if self.insertion and new > self._new:
+            most = max(2, min(_MOST_NUMBERINGS, _MOST_WORK // len(self.line.instance.names)))
+            numberings, self._proven = (
+                list(islice(self.insertion.numberings(new), most)),
+                self.least,
+            )
+            self._open(numberings)
+            self._new = new if len(numberings) < most else -1
+
+    def _open(self, numberings: Sequence[Numbering]) -> None:
+        starts = [*self._starts, *self.found]
         lines = []
         for numbering in numberings:
             ranking = self.line.within(
@@ -119,7 +130,7 @@ class GivenStaffing:
             )
             _offer(ranking, starts)
             lines.append((numbering, Steps(self.engine, ranking)))
-        self._lines, self._new = lines, new if len(lines) < most else -1
+        self._lines = lines
 
     def _search(self, end: float, is_any_enough: bool) -> None:
         for done, (numbering, steps) in enumerate(self._lines):

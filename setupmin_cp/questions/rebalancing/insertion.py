@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import math
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import accumulate, combinations_with_replacement
 
+from ...instance.relaxation import relaxed
 from ...instance.renumbering import Numbers
-from ...model.plan import Layout
+from ...model.plan import Layout, numbered
 from ..alignment import is_staffed, places
 from .criteria import RunningLine
 
@@ -43,11 +44,26 @@ class Insertion:
         self.most_new = max(1, _LONGEST_LINE // (self.known + 1))
         """Each gap has room for all new stations, so more make the line too long to search."""
         self._empty = sum(max(0, order.gap - 1) for order in instance.orders)
+        self._may_leave_room = line.objective.is_lowered and not (
+            instance.checked_rules or self._empty
+        )
+        """Whether a new station that stays empty changes nothing."""
 
     def fewest_needed(self, staffed: int) -> int:
         """A number of new stations that mostly suffices."""
-        lacking = staffed + 1 - len(self._closing_costs)
-        return min(self.most_needed(staffed, None), max(1, lacking)) if lacking >= 0 else 0
+        return min(self.most_needed(staffed, None), self.most_new, max(1, self._lacking(staffed)))
+
+    def likely(self, staffed: int) -> Numbering:
+        """The stations that today's line lacks, each amid an equal share of its overload.
+
+        It is short, and so quick to search. It holds every plan that has no new station.
+        """
+        gaps, overloads = [0] * (self.known + 1), list(accumulate(self._overloads()))
+        lacking = min(self._lacking(staffed), _LONGEST_LINE) if self._may_leave_room else 0
+        for new in range(lacking):
+            middle = overloads[-1] * (new + 0.5) / lacking
+            gaps[1 + bisect_left(overloads, middle) if middle else self.known] += 1
+        return self._numbering(gaps, self._may_leave_room)
 
     def most_needed(self, staffed: int, moves: int | None) -> int:
         """No plan within these limits has a use for more new stations."""
@@ -64,8 +80,8 @@ class Insertion:
 
     def numberings(self, new: int) -> Iterator[Numbering]:
         """Lines that between them hold every plan with at most so many new stations."""
-        line, gaps = self.line, range(self.known + 1)
-        if line.objective.is_lowered and not line.instance.checked_rules and not self._empty:
+        gaps = range(self.known + 1)
+        if self._may_leave_room:
             yield self._numbering([new] * len(gaps), has_spare_room=True)
             return
         # Empty stations or the numbers themselves may count, so each choice is a line of its own.
@@ -89,6 +105,22 @@ class Insertion:
         ):
             kept.pop()
         return [replace(station, today=today) for today, place in kept for station in place]
+
+    def _lacking(self, staffed: int) -> int:
+        return staffed + 1 - len(self._closing_costs)
+
+    def _overloads(self) -> list[float]:
+        """By station or position, the share of its limits by which today's line exceeds them."""
+        line, overloads = relaxed(self.line.instance), [0.0] * self.known
+        width = 2 if self.line.instance.shape == "two-sided" else 1
+        for number, station in numbered(self.line.today):
+            loads = Counter[int]()
+            for op, count in station.operations.items():
+                for limit, amount in line.demands[op]:
+                    loads[limit] += amount * count
+            shares = (load / max(1, line.limits[limit]) for limit, load in loads.items())
+            overloads[(number - 1) // width] += max([1, *shares]) - 1
+        return overloads
 
     def _numbering(self, gaps: list[int], has_spare_room: bool) -> Numbering:
         before = list(accumulate(gaps))

@@ -139,6 +139,7 @@ def test_greedy_tries_few_of_very_many_staffings(invent, calls):
 def test_inserting_into_a_long_line_does_not_square_its_length():
     line = RunningLine(large_lines.running(1_500), "setup-cost")
     given = GivenStaffing(engine.Engine(), line, 5_000, Insertion(line), [])
+    given._make_room(given._needed())
     assert max(numbering.length for numbering, _ in given._lines) < 25_000
 
 

@@ -12,6 +12,7 @@ from setupmin_cp.engine.engine import Engine
 from setupmin_cp.evaluation.evaluator import Evaluator
 from setupmin_cp.plugin import Stay
 from setupmin_cp.questions.rebalancing.criteria import RunningLine
+from setupmin_cp.questions.rebalancing.insertion import Insertion
 from setupmin_plugins.solvers.knapsacks import tree
 
 FEATURES = ["capacity", "cycle-time", "precedence", "strict", "inclusion", "stations", "today"]
@@ -118,3 +119,9 @@ def test_too_few_moves_are_refuted_without_trying_every_staffing():
     assert RunningLine(problem, "setup-cost").most_useful_staffing(2) == 22
     result = rebalance(problem, max_moves=2, workers=1, isolate=False)
     assert result.status == "infeasible"
+
+
+def test_the_first_try_inserts_a_station_where_the_overload_is():
+    line = RunningLine(running([9, 9, 9, 9, 9, 9], [1, 2, 3, 3, 4, 5]), "setup-cost")
+    numbering = Insertion(line).likely(6)
+    assert (numbering.length, numbering.numbers) == (6, {1: 1, 2: 2, 3: 3, 4: 5, 5: 6})
