@@ -81,6 +81,8 @@ def dumps(value: Any, levels: int = 2, indent: str = "") -> str:
     """JSON with exact decimals. The outer `levels` get a line for each item, the rest none."""
     if single := _SINGLE.get(type(value)):
         return single(value)
+    if levels <= 0 and (line := _in_one_go(value)):
+        return line
     inner = indent + "  "
     items: Collection[Any]
     if isinstance(value, (dict, Mapping)):
@@ -99,6 +101,27 @@ def dumps(value: Any, levels: int = 2, indent: str = "") -> str:
     if levels > 0 and (not indent or any(isinstance(item, Mapping) for item in items)):
         return f"{ends[0]}\n{inner}" + f",\n{inner}".join(parts) + f"\n{indent}{ends[1]}"
     return ends[0] + ", ".join(parts) + ends[1]
+
+
+def _in_one_go(value: Any) -> str | None:
+    """The standard encoder is much quicker. None where it would write something else."""
+    try:
+        line: str = _ENCODER.encode(value)
+    except ValueError:
+        return None
+    return line if line.isprintable() and (line.isascii() or "\\" not in line) else None
+
+
+def _native(value: Any) -> Any:
+    return _native_number(value) if isinstance(value, (Decimal, Fraction)) else dict(value)
+
+
+@lru_cache(maxsize=4_096)
+def _native_number(value: Decimal | Fraction) -> Any:
+    native = json.loads(text := _number(value))
+    if json.dumps(native) != text:
+        raise ValueError(f"a float cannot hold {text}")
+    return native
 
 
 @lru_cache(maxsize=4_096, typed=True)
@@ -125,6 +148,7 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return result
 
 
+_ENCODER = json.JSONEncoder(ensure_ascii=False, check_circular=False, default=_native)
 _SINGLE: dict[type, Callable[[Any], str]] = {
     str: _text,
     int: str,

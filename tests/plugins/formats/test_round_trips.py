@@ -5,6 +5,8 @@ import json
 import zipfile
 from contextlib import suppress
 from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
 from random import Random
 
 import openpyxl
@@ -30,6 +32,7 @@ from setupmin_cp import (
 )
 from setupmin_cp.testing import check_format
 from setupmin_cp.testing.samples import random_problem
+from setupmin_plugins.formats.json import dumps
 from support import GEARBOX, saved
 
 FORMATS = ["json", "csv", "tsv", "xlsx", "ods"]
@@ -200,3 +203,21 @@ def test_a_damaged_file_gives_a_result_or_a_clear_error(name, seed, samples, tmp
             assert check(problem, read_plan(path)).stations > 0
         else:
             assert read(path, cycle_time=90 if name.endswith("in2") else None).instance.names
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [
+        (Decimal("12.50"), "12.5"),
+        (Decimal("1E+18"), "1000000000000000000"),
+        (Decimal("0.00001"), "0.00001"),
+        (Decimal("0.100000000000000000000001"), "0.100000000000000000000001"),
+        (Fraction(2, 3), '"2/3"'),
+        ("Maß", '"Maß"'),
+        ("Maß\n", '"Ma\\u00df\\n"'),
+        ("\u202ea", '"\\u202ea"'),
+    ],
+)
+def test_json_spells_a_value_alike_at_every_depth(value, text):
+    assert dumps(value) == text
+    assert dumps([{"a": [value]}, 1], 0) == f'[{{"a": [{text}]}}, 1]'
