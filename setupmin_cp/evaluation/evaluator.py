@@ -13,7 +13,7 @@ from ..instance.renumbering import numbers_in, renumbered
 from ..instance.sharing import with_goal
 from ..model.plan import Layout
 from ..model.terms import Ceiling
-from ..presolve.charges import least_value
+from ..presolve.charges import charges_all_work, least_value
 from ..presolve.length import fewest_staffed
 from .objectives import SumObjective, TermsObjective, bound_of, unit_of, value_of
 from .staying import must_move
@@ -76,7 +76,7 @@ class Evaluator:
         instance = self.instance
         if not isinstance(self.objective, TermsObjective):
             return bound_of(self.name, self.objective, instance, stations)
-        if any(instance.charge_costs) and can_close_stations(instance):
+        if charges_all_work(instance) and can_close_stations(instance):
             is_full = is_fewest and not instance.ceilings
             staffed = max(staffed, stations if is_full else fewest_staffed(instance))
         least = least_value(instance, stations, staffed)

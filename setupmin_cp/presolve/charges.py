@@ -41,6 +41,12 @@ def fewest_payments(instance: Instance) -> Sequence[int]:
     return fewest
 
 
+def charges_all_work(instance: Instance) -> bool:
+    """Only then does `least_value` depend on the staffing, which is slow to bound."""
+    charges = instance.terms.charges if any(instance.charge_costs) else ()
+    return any(len(charge.operations) == len(instance.names) for charge in charges)
+
+
 def least_value(instance: Instance, stations: int, staffed: int) -> int:
     """A bound for a line of that length, on which at least `staffed` machines hold something."""
     stations *= 2 if instance.shape == "two-sided" else 1
