@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import json
 from collections import Counter
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from functools import lru_cache
 from json.encoder import encode_basestring, encode_basestring_ascii
-from operator import add
 from typing import Any
 
 from setupmin_cp import InputError, Problem, Result, StoredPlan, Verdict
@@ -79,25 +78,23 @@ def loads(text: str) -> Any:
 
 def dumps(value: Any, levels: int = 2, indent: str = "") -> str:
     """JSON with exact decimals. The outer `levels` get a line for each item, the rest none."""
-    if single := _SINGLE.get(type(value)):
-        return single(value)
+    if isinstance(value, str):
+        return encode_basestring(value) if value.isprintable() else encode_basestring_ascii(value)
+    if type(value) is int:
+        return str(value)
+    if isinstance(value, Decimal) or type(value) is Fraction:
+        return _number(value)
     if levels <= 0 and (line := _in_one_go(value)):
         return line
     inner = indent + "  "
-    items: Collection[Any]
-    if isinstance(value, (dict, Mapping)):
-        items, ends = value.values(), "{}"
-    elif isinstance(value, (list, tuple)):
+    if isinstance(value, (list, tuple)):
         items, ends = value, "[]"
+        parts = [dumps(item, levels - 1, inner) for item in value]
+    elif isinstance(value, (dict, Mapping)):
+        items, ends = list(value.values()), "{}"
+        parts = [f"{dumps(key)}: {dumps(item, levels - 1, inner)}" for key, item in value.items()]
     else:
-        kind = next((kind for kind in (str, Decimal) if isinstance(value, kind)), None)
-        return _SINGLE[kind](value) if kind else json.dumps(value)
-    parts = [
-        single(item) if (single := _SINGLE.get(type(item))) else dumps(item, levels - 1, inner)
-        for item in items
-    ]
-    if ends == "{}":
-        parts = list(map(add, map(_key, value), parts))
+        return json.dumps(value)
     if levels > 0 and (not indent or any(isinstance(item, Mapping) for item in items)):
         return f"{ends[0]}\n{inner}" + f",\n{inner}".join(parts) + f"\n{indent}{ends[1]}"
     return ends[0] + ", ".join(parts) + ends[1]
@@ -124,13 +121,7 @@ def _native_number(value: Decimal | Fraction) -> Any:
     return native
 
 
-@lru_cache(maxsize=4_096, typed=True)
-def _key(key: object) -> str:
-    return f"{dumps(key)}: "
-
-
-def _text(text: str) -> str:
-    return encode_basestring(text) if text.isprintable() else encode_basestring_ascii(text)
+_ENCODER = json.JSONEncoder(ensure_ascii=False, check_circular=False, default=_native)
 
 
 @lru_cache(maxsize=4_096)
@@ -146,12 +137,3 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         key = Counter(key for key, _ in pairs).most_common(1)[0][0]
         raise InputError(f"the key {quote(key)} stands twice in {owner}; remove one")
     return result
-
-
-_ENCODER = json.JSONEncoder(ensure_ascii=False, check_circular=False, default=_native)
-_SINGLE: dict[type, Callable[[Any], str]] = {
-    str: _text,
-    int: str,
-    Decimal: _number,
-    Fraction: _number,
-}
