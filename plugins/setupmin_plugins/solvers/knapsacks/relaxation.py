@@ -139,7 +139,7 @@ class Relaxation:
         gains = np.zeros((stations, len(groups.names)))
         for stay in (stay for stay in groups.stays if stay.station <= stations):
             gains[stay.station - 1, stay.operation] += stay.cost / self.unit
-        demands, limits = self._fullest_limits()
+        demands, limits = self._tightest_limits()
         fills = demands / limits[:, None]
         sizes = fills.max(axis=0)
         links = essential_links(self.instance) if groups.orders else []
@@ -153,15 +153,13 @@ class Relaxation:
             most_staffed=max(1, min(stations, self.instance.most_staffed)),
         )
 
-    def _fullest_limits(self) -> tuple[Ints, Ints]:
+    def _tightest_limits(self) -> tuple[Ints, Ints]:
         """Their demands and themselves. A line without any gets one that nothing uses."""
         groups = self.blocks.instance
-        limits = [max(1, limit) for limit in groups.limits]
-        fullest = sorted(range(len(limits)), key=lambda n: -groups.total_demands[n] / limits[n])
-        rows = {limit: row for row, limit in enumerate(fullest[:_MOST_LIMITS])}
+        rows = {limit: row for row, limit in enumerate(groups.tightest_limits[:_MOST_LIMITS])}
         demands = zeros(max(1, len(rows)), len(groups.names))
         for block, own in enumerate(groups.demands):
             for limit, amount in own:
                 if limit in rows:
                     demands[rows[limit], block] = amount
-        return demands, ints([limits[limit] for limit in rows] or [1])
+        return demands, ints([max(1, groups.limits[limit]) for limit in rows] or [1])
