@@ -114,10 +114,8 @@ class GivenStaffing:
     def _make_room(self, new: int) -> None:
         if self.insertion and new > self._new:
             most = max(2, min(_MOST_NUMBERINGS, _MOST_WORK // len(self.line.instance.names)))
-            numberings, self._proven = (
-                list(islice(self.insertion.numberings(new), most)),
-                self.least,
-            )
+            numberings = list(islice(self.insertion.numberings(new), most))
+            self._proven = self.least
             self._open(numberings)
             self._new = new if len(numberings) < most else -1
 
